@@ -1,0 +1,1 @@
+"""Validation, benchmarks and data conversion. Run each as `python -m tools.<name>`."""
