@@ -1,0 +1,85 @@
+# `make help` lists the targets. They set up .venv unless PYTHON names another interpreter.
+.DEFAULT_GOAL := inplace
+.DELETE_ON_ERROR:
+
+include csrc/library.mk
+
+ifeq ($(origin PYTHON),command line)
+SETUP :=
+else
+BASE_PYTHON ?= python3
+PYTHON := .venv/bin/python
+SETUP := .venv/.run
+TEST_SETUP := .venv/.test
+DEV_SETUP := .venv/.dev
+endif
+
+NATIVE := sge_cffi/_native
+C_FILES = $(shell find csrc tests examples -name '*.[ch]')
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+
+.PHONY: help inplace library demo test test-python lint lint-python lint-c format dist clean
+
+help: ## List these targets
+	@grep -hE '^[a-z-]+:.*## ' $(MAKEFILE_LIST) | sed 's/:.*## /\t/' | expand -t 16
+
+library: $(BUILD)/libsge.so ## Build only the C library
+
+inplace: $(SETUP) $(NATIVE)/libsge.so $(NATIVE)/sge.h $(NATIVE)/_sge.abi3.so ## Build the library and its Python binding in the checkout
+
+demo: inplace ## Count and list matches in the sample graph
+	$(PYTHON) -m sge_cffi count --unique triangle examples/data/karate.txt
+	$(PYTHON) -m sge_cffi count --stats cycle:8 examples/data/karate.txt
+	$(PYTHON) -m examples.callback
+
+test: test-python ## Run all the tests
+
+test-python: inplace $(TEST_SETUP) ## Run the Python tests; ARGS go to pytest
+	$(PYTHON) -m pytest $(ARGS)
+
+lint: lint-python lint-c ## Check style, types and compiler warnings
+
+lint-python: $(DEV_SETUP)
+	$(PYTHON) -m ruff check
+	$(PYTHON) -m ruff format --check
+	$(PYTHON) -m mypy
+
+lint-c:
+	clang-format --dry-run --Werror $(C_FILES)
+	$(MAKE) -f csrc/library.mk -j$(JOBS) BUILD=$(BUILD)/strict CFLAGS='-O2 -Werror'
+	$(CC) -std=c99 -Wall -Wextra -Wpedantic -Werror -fsyntax-only -x c csrc/sge.h
+	$(CXX) -Wall -Wextra -Wpedantic -Werror -fsyntax-only -x c++ csrc/sge.h
+	printf '%s\n' $(SOURCES) | xargs -P $(JOBS) -I {} clang-tidy --quiet {} -- $(SGE_CFLAGS)
+
+format: $(DEV_SETUP) ## Format the Python and C sources
+	$(PYTHON) -m ruff check --fix-only
+	$(PYTHON) -m ruff format
+	clang-format -i $(C_FILES)
+
+dist: $(DEV_SETUP) ## Build the sdist and, from it, the wheel
+	$(PYTHON) -m build
+
+clean: ## Remove all that was built, except .venv
+	rm -rf $(BUILD) dist *.egg-info $(NATIVE)/*.so $(NATIVE)/sge.h
+
+# A new file, not an overwritten one: a running process may have the old one mapped.
+$(NATIVE)/libsge.so: $(BUILD)/libsge.so
+	rm -f $@ && cp $< $@
+
+$(NATIVE)/sge.h: csrc/sge.h
+	cp $< $@
+
+$(NATIVE)/_sge.abi3.so: csrc/sge.h build_ffi.py | $(NATIVE)/libsge.so $(SETUP)
+	$(PYTHON) build_ffi.py
+
+# The editable install builds the package in place, so the rules above must come after it.
+.venv/.run: pyproject.toml
+	$(BASE_PYTHON) -m venv .venv
+	$(PYTHON) -m pip install --quiet --disable-pip-version-check setuptools --editable .
+	touch $@
+
+.venv/.test .venv/.dev: .venv/.%: .venv/.run
+	$(PYTHON) -m pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	touch $@
+
+-include tests/c/checks.mk

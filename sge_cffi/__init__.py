@@ -1,0 +1,1 @@
+"""Find and count every copy of a pattern graph in a target graph."""

@@ -1,0 +1,1 @@
+"""The binding to libsge: the only package that touches `ffi` and `lib`."""

@@ -1,0 +1,176 @@
+"""Graphs as plain arrays: what readers and converters make, and what writers take."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from sge_cffi.errors import ArgumentTypeError, GraphError
+
+if TYPE_CHECKING:
+    from typing import TypeAlias
+
+    from numpy.typing import NDArray
+
+    Indices: TypeAlias = NDArray[np.uint32]
+    Names: TypeAlias = range | tuple[Any, ...] | NDArray[Any]
+
+NO_LABEL = 0xFFFFFFFF
+
+# Integers are renumbered by a direct table while their span is at most this many times their
+# number: a larger table costs more memory than hashing costs time.
+_DENSE_SPAN = 2
+_GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
+
+
+class Labels(NamedTuple):
+    """Item i has the label `values[codes[i]]`, or none if its code is `NO_LABEL`."""
+
+    codes: Indices
+    values: tuple[Hashable, ...]  # distinct
+
+    def decode(self) -> list[Any]:
+        """Return the label of each item, None where it has none."""
+        table = object_array((*self.values, None))
+        labels: list[Any] = table[np.minimum(self.codes, len(self.values))].tolist()
+        return labels
+
+
+class GraphArrays(NamedTuple):
+    """One graph. `ends` has shape (m, 2) and holds indices into `nodes`, which are distinct."""
+
+    nodes: Names
+    ends: Indices
+    labels: Labels | None = None
+    edge_labels: Labels | None = None
+    directed: bool = False
+    multigraph: bool = False
+    name: str | None = None
+
+
+class CollectionArrays(NamedTuple):
+    """Graphs that lie end to end. The `ends` of each graph count from its own first node."""
+
+    node_counts: NDArray[Any]
+    edge_counts: NDArray[Any]
+    ends: Indices
+    labels: Labels | None = None
+    edge_labels: Labels | None = None
+    directed: bool = False
+    multigraph: bool = False
+    names: Sequence[str | None] | None = None  # one a graph
+    nodes: Sequence[Names] | None = None  # one a graph; by default its nodes are 0, 1, ...
+
+
+def object_array(values: Sequence[Any]) -> NDArray[np.object_]:
+    """Make a flat array even of tuples, which `np.array` would take for rows."""
+    return np.fromiter(values, object, len(values))
+
+
+def name_sequence(names: Names) -> range | tuple[Any, ...]:
+    return tuple(names.tolist()) if isinstance(names, np.ndarray) else names
+
+
+def number_integers(values: NDArray[Any]) -> tuple[range | NDArray[Any], Indices]:
+    """Return the distinct integers in rising order, and the place of each value among them."""
+    if values.size == 0:
+        return range(0), np.empty(values.shape, np.uint32)
+    low, high = int(values.min()), int(values.max())
+    if low < 0 or high > _DENSE_SPAN * values.size + 1024:
+        return _number_sparse(values)
+    seen = np.zeros(high + 1, bool)
+    seen[values] = True
+    if seen[low:].all():
+        places = values.astype(np.uint32, order="C", copy=low > 0)
+        if low > 0:
+            places -= np.uint32(low)
+        return range(low, high + 1), places
+    distinct = np.flatnonzero(seen)
+    table = np.empty(high + 1, np.uint32)
+    table[distinct] = np.arange(len(distinct), dtype=np.uint32)
+    return distinct, table[values]
+
+
+def _number_sparse(values: NDArray[Any]) -> tuple[NDArray[Any], Indices]:
+    flat = values.astype(np.uint64 if values.dtype.kind == "u" else np.int64, copy=False).ravel()
+    ordered = np.sort(flat)
+    distinct = ordered[np.concatenate(([True], ordered[1:] != ordered[:-1]))]
+    del ordered
+
+    # A binary search for every value would miss the cache at each step. A hash table settles
+    # most of them in one; only those that share a slot are left to search.
+    bits = len(distinct).bit_length() + 3
+
+    def slots(keys: NDArray[Any]) -> NDArray[np.int64]:
+        hashes = keys.view(np.uint64) * _GOLDEN_RATIO
+        hashes >>= np.uint64(64 - bits)
+        return hashes.view(np.int64)
+
+    table = np.empty(1 << bits, np.uint32)
+    homes, numbers = slots(distinct), np.arange(len(distinct), dtype=np.uint32)
+    table[homes] = numbers
+    table[homes[table[homes] != numbers]] = NO_LABEL
+    places = table[slots(flat)]
+    shared = np.flatnonzero(places == NO_LABEL)
+    places[shared] = np.searchsorted(distinct, flat[shared])
+    return distinct, places.reshape(values.shape)
+
+
+def encode_labels(labels: Iterable[Any]) -> Labels:
+    """Number the labels of nodes or edges. None and NaN mean no label."""
+    if isinstance(labels, np.ndarray):
+        if labels.ndim != 1:
+            raise GraphError(f"labels must be a flat array, not one of shape {labels.shape}")
+        if labels.dtype.kind in "iu" and labels.size:
+            distinct, codes = number_integers(labels)
+            return Labels(codes.copy(), tuple(name_sequence(distinct)))
+        labels = labels.tolist()
+    items = list(labels)
+    try:
+        code_of = dict.fromkeys(items, NO_LABEL)
+    except TypeError as error:
+        raise ArgumentTypeError(f"labels must be hashable: {error}") from None
+    values = tuple(label for label in code_of if not _is_missing(label))
+    code_of.update(zip(values, range(len(values)), strict=True))
+    return Labels(np.fromiter(map(code_of.__getitem__, items), np.uint32, len(items)), values)
+
+
+def _is_missing(label: object) -> bool:
+    return label is None or (isinstance(label, float | np.floating) and label != label)
+
+
+def concatenate(graphs: Sequence[GraphArrays]) -> CollectionArrays:
+    """Lay graphs of one direction end to end, with one numbering of their labels.
+
+    Their repeated edges are all kept, so those that are not multigraphs must have none.
+    """
+    node_counts = [len(graph.nodes) for graph in graphs]
+    edge_counts = [len(graph.ends) for graph in graphs]
+    return CollectionArrays(
+        np.array(node_counts),
+        np.array(edge_counts),
+        np.concatenate([graph.ends for graph in graphs]),
+        _merge_labels([graph.labels for graph in graphs], node_counts),
+        _merge_labels([graph.edge_labels for graph in graphs], edge_counts),
+        directed=graphs[0].directed,
+        multigraph=any(graph.multigraph for graph in graphs),
+        names=[graph.name for graph in graphs],
+        nodes=[graph.nodes for graph in graphs],
+    )
+
+
+def _merge_labels(parts: Sequence[Labels | None], counts: Sequence[int]) -> Labels | None:
+    if not any(parts):
+        return None
+    filled = [
+        part or Labels(np.full(count, NO_LABEL, np.uint32), ())
+        for part, count in zip(parts, counts, strict=True)
+    ]
+    code_of: dict[Hashable, int] = {}
+    table = [code_of.setdefault(value, len(code_of)) for part in filled for value in part.values]
+    starts = np.cumsum([0] + [len(part.values) for part in filled[:-1]])
+    places = np.concatenate([part.codes for part in filled]) + np.repeat(starts, counts)
+    codes = np.array([*table, NO_LABEL], np.uint32)[np.minimum(places, len(table))]
+    return Labels(codes, tuple(code_of))

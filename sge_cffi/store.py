@@ -1,0 +1,102 @@
+"""What the graphs that were made together share: handles, flags and labels.
+
+A `Graph` is only a place in a store, so that a collection of thousands costs little to wrap.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from sge_cffi._native.graphs import Handles
+from sge_cffi._native.library import MAX_NODES
+from sge_cffi.arrays import NO_LABEL, CollectionArrays, Labels
+from sge_cffi.errors import GraphError
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from sge_cffi.arrays import Names
+
+
+class Vocabulary:
+    """The node labels, or the edge labels, of a store."""
+
+    def __init__(self, labels: Labels | None, counts: NDArray[Any]) -> None:
+        self.values = () if labels is None else labels.values
+        # Whether each graph has items at all, and whether any of them has a label.
+        self.has_items: NDArray[np.bool_] = counts > 0
+        self.has_labels = np.zeros(len(counts), bool)
+        if labels is not None and labels.values and len(labels.codes):
+            starts = (np.cumsum(counts) - counts)[self.has_items]
+            self.has_labels[self.has_items] = np.minimum.reduceat(labels.codes, starts) != NO_LABEL
+
+    @cached_property
+    def code_of(self) -> dict[Hashable, int]:
+        return {value: code for code, value in enumerate(self.values)}
+
+    @cached_property
+    def by_text(self) -> dict[str, Hashable]:
+        return {str(value): value for value in self.values}
+
+
+class Store:
+    def __init__(
+        self,
+        handles: Handles,
+        node_counts: NDArray[Any],
+        edge_counts: NDArray[Any],
+        labels: Labels | None,
+        edge_labels: Labels | None,
+        *,
+        directed: bool,
+        multigraph: bool,
+    ) -> None:
+        self.handles = handles
+        self.directed = directed
+        self.multigraph = multigraph
+        self.node_starts: list[int] = [0, *node_counts.cumsum().tolist()]
+        self.node_codes = codes_of(labels)
+        self.node_labels = Vocabulary(labels, node_counts)
+        self.edge_labels = Vocabulary(edge_labels, edge_counts)
+        self.names: Sequence[str | None] | None = None
+        self.node_names: Sequence[Names] | None = None
+
+    @classmethod
+    def load(cls, arrays: CollectionArrays) -> Store:
+        counts = np.asarray(arrays.node_counts, np.int64), np.asarray(arrays.edge_counts, np.int64)
+        _check_lengths(arrays, *counts)
+        flags = {"directed": bool(arrays.directed), "multigraph": bool(arrays.multigraph)}
+        codes = codes_of(arrays.labels), codes_of(arrays.edge_labels)
+        handles = Handles.from_edges(*counts, arrays.ends, *codes, **flags)
+        store = cls(handles, *counts, arrays.labels, arrays.edge_labels, **flags)
+        store.names = arrays.names
+        store.node_names = arrays.nodes
+        return store
+
+
+def codes_of(labels: Labels | None) -> NDArray[np.uint32] | None:
+    return labels.codes if labels is not None and labels.values else None
+
+
+def _check_lengths(
+    arrays: CollectionArrays, node_counts: NDArray[np.int64], edge_counts: NDArray[np.int64]
+) -> None:
+    """C takes these lengths on trust."""
+    if node_counts.max(initial=0) > MAX_NODES:
+        raise GraphError(f"a graph may have at most {MAX_NODES} nodes")
+    if node_counts.min(initial=0) < 0 or edge_counts.min(initial=0) < 0:
+        raise GraphError("a graph cannot have a negative number of nodes or edges")
+    nodes, edges = int(node_counts.sum()), int(edge_counts.sum())
+    if len(node_counts) != len(edge_counts) or arrays.ends.size != 2 * edges:
+        raise GraphError(f"there are {arrays.ends.size} ends for {edges} edges")
+    check_labels(arrays.labels, nodes, "nodes")
+    check_labels(arrays.edge_labels, edges, "edges")
+
+
+def check_labels(labels: Labels | None, count: int, items: str) -> None:
+    if labels is not None and len(labels.codes) != count:
+        raise GraphError(f"there are {len(labels.codes)} labels for {count} {items}")
