@@ -272,6 +272,33 @@ sge_status sge_search_estimate(sge_search *search, double *log2s, sge_quality *q
  * call on it may be under way, so its own callback must not free it. NULL is allowed. */
 void sge_search_free(sge_search *search);
 
+/* ---- Text: helpers for readers of big files; they know no format and no graph ---- */
+
+/* A field below this is the plain decimal number that stood there (digits, no leading zero).
+ * SGE_TEXT_WORD + i is word i, the same wherever its bytes are the same. Word 0 is empty. */
+#define SGE_TEXT_WORD 0x80000000U
+
+/* Sets sizes[0 .. 2] to bounds on the fields, lines and bytes of words of sge_text_split. */
+sge_status sge_text_measure(const char *text, size_t size, char separator, uint64_t *sizes);
+
+/* Splits text into lines at "\n", and lines into fields, in linear time.
+ *
+ * Fields end at `separator` and lose the blanks (space, tab, "\r") around them; with a separator
+ * of 0 they end at blanks. A field that opens with a double quote runs to the closing one, and ""
+ * within stands for a quote. Empty fields at the end of a line are dropped, but a line that has a
+ * separator and any text keeps two. A line that opens with a byte of the string `comments` has no
+ * fields. The fields of line i end before fields[line_ends[i]]; `words` gets each distinct word
+ * and a NUL. The three arrays must be as long as sge_text_measure says, and sizes[0 .. 2] get the
+ * lengths used. SGE_ERROR_ARGUMENT also stands for 2^32 - 1 fields or 2^31 - 1 words, and for a
+ * quote that is not closed or has text after it: sizes[1] is then the index of that line. */
+sge_status sge_text_split(const char *text, size_t size, char separator, const char *comments,
+                          uint32_t *fields, uint32_t *line_ends, char *words, uint64_t *sizes);
+
+/* Replaces each of `count` values by its rank in order of first appearance. Lists the values that
+ * differ in `distinct`, which has room for `count`, and their number in *found. After
+ * SGE_ERROR_MEMORY the values are unspecified. */
+sge_status sge_text_number(uint32_t *values, size_t count, uint32_t *distinct, size_t *found);
+
 /* cffi: end */
 
 #if defined(__GNUC__)
