@@ -1,1 +1,66 @@
-"""Find and count every copy of a pattern graph in a target graph."""
+"""Find and count every copy of a pattern graph in a target graph.
+
+The pattern always comes first, and a match maps pattern nodes to target nodes:
+
+>>> import sge_cffi as sge
+>>> sge.count(sge.pattern("triangle"), sge.pattern("clique:4"), unique=True)
+4
+"""
+
+from sge_cffi._native.library import VERSION as _VERSION
+from sge_cffi.errors import (
+    ArgumentTypeError,
+    Error,
+    FileError,
+    FormatError,
+    GraphError,
+    MissingExtraError,
+    MissingFileError,
+    OptionError,
+    OutOfMemoryError,
+    SearchError,
+    Timeout,
+)
+from sge_cffi.graph import Graph
+from sge_cffi.options import Options
+from sge_cffi.result import STOP, Estimate, Progress, Result, Stats
+from sge_cffi.scanning import scan
+from sge_cffi.search import batches, count, first, matches, run
+from sge_cffi.shorthand import pattern
+from sge_cffi.streams import Batches, Matches
+from sge_cffi.summaries import estimate, participation, sample
+
+__version__ = _VERSION
+
+__all__ = [
+    "STOP",
+    "ArgumentTypeError",
+    "Batches",
+    "Error",
+    "Estimate",
+    "FileError",
+    "FormatError",
+    "Graph",
+    "GraphError",
+    "Matches",
+    "MissingExtraError",
+    "MissingFileError",
+    "OptionError",
+    "Options",
+    "OutOfMemoryError",
+    "Progress",
+    "Result",
+    "SearchError",
+    "Stats",
+    "Timeout",
+    "batches",
+    "count",
+    "estimate",
+    "first",
+    "matches",
+    "participation",
+    "pattern",
+    "run",
+    "sample",
+    "scan",
+]

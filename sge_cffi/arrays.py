@@ -141,6 +141,16 @@ def _is_missing(label: object) -> bool:
     return label is None or (isinstance(label, float | np.floating) and label != label)
 
 
+def both_ways(graph: GraphArrays) -> GraphArrays:
+    """Direct an undirected graph: an arc each way for each edge, and one for each loop."""
+    back = graph.ends[:, 0] != graph.ends[:, 1]
+    labels = graph.edge_labels
+    if labels is not None:
+        labels = Labels(np.concatenate((labels.codes, labels.codes[back])), labels.values)
+    ends = np.concatenate((graph.ends, graph.ends[back, ::-1]))
+    return graph._replace(ends=ends, edge_labels=labels, directed=True)
+
+
 def concatenate(graphs: Sequence[GraphArrays]) -> CollectionArrays:
     """Lay graphs of one direction end to end, with one numbering of their labels.
 

@@ -13,6 +13,7 @@ from sge_cffi.arrays import (
     CollectionArrays,
     GraphArrays,
     Labels,
+    both_ways,
     name_sequence,
     object_array,
 )
@@ -165,15 +166,7 @@ class Graph:
 
     def to_directed(self) -> Graph:
         """Return a directed graph with an arc each way for each edge, and one for each loop."""
-        if self.directed:
-            return self
-        arrays = self._arrays()
-        back = arrays.ends[:, 0] != arrays.ends[:, 1]
-        labels = arrays.edge_labels
-        if labels is not None:
-            labels = Labels(np.concatenate((labels.codes, labels.codes[back])), labels.values)
-        ends = np.concatenate((arrays.ends, arrays.ends[back, ::-1]))
-        return self._from_arrays(arrays._replace(ends=ends, edge_labels=labels, directed=True))
+        return self if self.directed else self._from_arrays(both_ways(self._arrays()))
 
     def to_undirected(self) -> Graph:
         """Return a graph with an edge for each arc. Only a multigraph keeps the repeats."""

@@ -1,0 +1,209 @@
+"""Search handles."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from sge_cffi._native.graphs import graph_at
+from sge_cffi._native.library import NONE, check, constants, ffi, lib, pointer
+from sge_cffi.errors import OutOfMemoryError, SearchError
+from sge_cffi.options import ALGORITHMS, INT64_MAX, KERNELS, MODES, STRATEGIES
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
+
+    from sge_cffi.result import Stats, Status
+
+_ALGORITHMS = constants("ALGORITHM_", *ALGORITHMS, *STRATEGIES)
+_ALGORITHM_NAMES = {number: name for name, number in _ALGORITHMS.items()}
+_ARRAYS = constants("ARRAY_", "node_labels", "edge_labels", "candidates")
+_NUMBERS = constants(
+    "OPTION_", "unique", "threads", "group_size", "steal", "eager", "memory", "samples", "seed"
+) | constants("OPTION_", "exact")
+_CHOICES = {
+    "mode": (lib.SGE_OPTION_MODE, constants("MODE_", *MODES)),
+    "algorithm": (lib.SGE_OPTION_ALGORITHM, _ALGORITHMS),
+    "goal": (lib.SGE_OPTION_GOAL, constants("GOAL_", "participation", "sample", "estimate")),
+    "_prefer": (lib.SGE_OPTION_PREFER, _ALGORITHMS),
+    "_kernel": (lib.SGE_OPTION_KERNEL, constants("KERNEL_", *KERNELS)),
+}
+_STATUSES: dict[int, Status] = {
+    lib.SGE_OK: "complete",
+    lib.SGE_LIMIT: "limit",
+    lib.SGE_STOPPED: "stopped",
+    lib.SGE_TIMEOUT: "timeout",
+    lib.SGE_CANCELLED: "interrupted",
+}
+_SATURATED = 2**64 - 1
+
+
+def _free(owner: int, handle: Any, getpid: Any = os.getpid, free: Any = lib.sge_search_free) -> None:
+    # A forked child has none of the search's threads, and would wait for them for ever.
+    if getpid() == owner:
+        free(handle)
+
+
+class Search:
+    """One search, run in the background so that the caller's thread stays free for signals.
+
+    Dropping the last reference to the handle cancels the search, waits for its threads and frees
+    it. Each call holds a reference, so `close` from another thread cannot free it under them.
+    """
+
+    __slots__ = ("_delivered", "_handle", "_owner", "is_scan")
+
+    def __init__(self, pattern: int, targets: int | NDArray[np.uintp]) -> None:
+        """Take the address of the pattern, and that of one target or those of a scan's."""
+        made = ffi.new("sge_search **")
+        if isinstance(targets, int):
+            check(lib.sge_search_new(graph_at(pattern), graph_at(targets), made))
+        else:
+            graphs = ffi.from_buffer("sge_graph *[]", targets)
+            check(lib.sge_search_new_scan(graph_at(pattern), graphs, len(targets), made))
+        self.is_scan = not isinstance(targets, int)
+        self._owner = os.getpid()
+        self._handle = ffi.gc(made[0], partial(_free, self._owner))
+        self._delivered = ffi.new("size_t *")
+
+    @property
+    def inherited(self) -> bool:
+        """Whether this process is a fork of the one that made the search."""
+        return os.getpid() != self._owner
+
+    def configure(self, settings: Mapping[str, Any]) -> None:
+        """Pass on those of the checked settings that are for C."""
+        for name, value in settings.items():
+            if name in _NUMBERS:
+                self._set(_NUMBERS[name], value)
+            elif name in _CHOICES:
+                key, numbers = _CHOICES[name]
+                self._set(key, numbers[value])
+            elif name == "timeout":
+                self._set(lib.SGE_OPTION_TIMEOUT_NS, round(value * 1e9))
+            elif name == "limit" and value <= INT64_MAX:
+                self._set(lib.SGE_OPTION_LIMIT, value)
+            elif name == "shard":
+                self._set(lib.SGE_OPTION_SHARD_COUNT, value[1])
+                self._set(lib.SGE_OPTION_SHARD_INDEX, value[0])
+
+    def _set(self, key: int, value: int) -> None:
+        check(lib.sge_search_set(self._handle, key, value))
+
+    def set_pairs(self, array: str, pairs: ArrayLike) -> None:
+        flat = np.ascontiguousarray(pairs, np.uint32)
+        data = pointer(flat if flat.size else None)
+        check(lib.sge_search_set_array(self._handle, _ARRAYS[array], data, flat.size // 2))
+
+    def wait(self, seconds: float) -> Status | None:
+        """Count for at most `seconds`. Return how the search ended, or None if it has not."""
+        status = lib.sge_search_next(self._handle, ffi.NULL, 0, int(seconds * 1e9), ffi.NULL)
+        return _STATUSES.get(check(status))
+
+    def pull(
+        self, capacity: int, width: int, seconds: float
+    ) -> tuple[NDArray[np.uint32], Status | None]:
+        """Like `wait`, but list: also return a new array of at most `capacity` matches."""
+        rows = np.empty((capacity, width or 1), np.uint32)
+        status = lib.sge_search_next(
+            self._handle, pointer(rows), capacity, int(seconds * 1e9), self._delivered
+        )
+        ended = _STATUSES.get(check(status))
+        filled = rows[: self._delivered[0], :width]
+        return filled if 2 * len(filled) > capacity else filled.copy(), ended
+
+    def cancel(self) -> None:
+        handle = self._handle
+        if handle is not None and not self.inherited:
+            lib.sge_search_cancel(handle)
+
+    def close(self) -> None:
+        self.cancel()
+        self._handle = None
+
+    def require_own(self) -> None:
+        if self.inherited:
+            raise SearchError("a search cannot go on in a forked process; start a new one there")
+
+    def _stat(self, key: int, worker: int = NONE) -> int:
+        value = ffi.new("uint64_t *")
+        check(lib.sge_search_stat(self._handle, key, worker, value))
+        return int(value[0])
+
+    def count(self) -> int:
+        """Return the count, or the count so far."""
+        count = self._stat(lib.SGE_STAT_MATCHES)
+        if count != _SATURATED:
+            return count
+        size = 256
+        while True:
+            text = ffi.new("char[]", size)
+            needed = lib.sge_search_count(self._handle, 16, text, size)
+            if needed == 0:
+                raise OutOfMemoryError("there is no memory to read the count")
+            if needed <= size:
+                return int(ffi.string(text), 16)
+            size = 2 * needed
+
+    def targets_done(self) -> int:
+        return self._stat(lib.SGE_STAT_TARGETS_DONE)
+
+    def algorithm(self) -> str:
+        return _ALGORITHM_NAMES[self._stat(lib.SGE_STAT_ALGORITHM)]
+
+    def stats(self) -> Stats:
+        stat = self._stat
+        workers = range(stat(lib.SGE_STAT_WORKERS))
+        return {
+            "preprocess_seconds": stat(lib.SGE_STAT_PREPROCESS_NS) / 1e9,
+            "match_seconds": stat(lib.SGE_STAT_MATCH_NS) / 1e9,
+            "total_seconds": stat(lib.SGE_STAT_TOTAL_NS) / 1e9,
+            "peak_bytes": stat(lib.SGE_STAT_PEAK_BYTES),
+            "states": stat(lib.SGE_STAT_STATES),
+            "steals": stat(lib.SGE_STAT_STEALS),
+            "failed_steals": stat(lib.SGE_STAT_FAILED_STEALS),
+            "workers": len(workers),
+            "worker_states": [stat(lib.SGE_STAT_STATES, worker) for worker in workers],
+            "worker_steals": [stat(lib.SGE_STAT_STEALS, worker) for worker in workers],
+            "worker_failed_steals": [stat(lib.SGE_STAT_FAILED_STEALS, one) for one in workers],
+        }
+
+    def table(self) -> tuple[NDArray[np.uint32], NDArray[Any]]:
+        """Copy the table: a pair of keys a row, and counts as uint64 or else as Python ints."""
+        sizes, arrays = ffi.new("size_t[2]"), ffi.new("const uint32_t *[2]")
+        check(lib.sge_search_table(self._handle, sizes, arrays, arrays + 1, sizes + 1))
+        rows, width = sizes
+        if rows == 0:
+            return np.empty((0, 2), np.uint32), np.empty(0, np.uint64)
+        keys = np.frombuffer(ffi.buffer(arrays[0], 8 * rows), np.uint32).reshape(rows, 2)
+        words = np.frombuffer(ffi.buffer(arrays[1], 4 * rows * width), np.uint32)
+        return keys.copy(), _join_words(words.reshape(rows, width))
+
+    def estimate(self) -> tuple[list[float], bool, bool]:
+        """Return the logarithms of the value and its bounds, and whether reliable and exact."""
+        log2s, quality = ffi.new("double[3]"), ffi.new("sge_quality *")
+        check(lib.sge_search_estimate(self._handle, log2s, quality))
+        reliable = quality[0] != lib.SGE_QUALITY_UNRELIABLE
+        return list(log2s), reliable, quality[0] == lib.SGE_QUALITY_EXACT
+
+
+def _join_words(words: NDArray[np.uint32]) -> NDArray[Any]:
+    rows, width = words.shape
+    if width <= 2 or not words[:, 2:].any():
+        low = words[:, 0].astype(np.uint64)
+        return low if width == 1 else low | words[:, 1].astype(np.uint64) << np.uint64(32)
+    chunks = words.astype("<u4").view(f"V{4 * width}").ravel().tolist()
+    return np.fromiter(map(partial(int.from_bytes, byteorder="little"), chunks), object, rows)
+
+
+def decode_scan_keys(keys: NDArray[np.uint32]) -> tuple[NDArray[np.object_], NDArray[np.object_]]:
+    """Return the status and the algorithm of each target of a scan, as names."""
+    statuses = keys[:, 0].view(np.int32)
+    check(int(statuses.min(initial=0)))
+    status_names = [_STATUSES.get(status, "interrupted") for status in range(max(_STATUSES) + 1)]
+    algorithms = [_ALGORITHM_NAMES[number] for number in range(len(_ALGORITHM_NAMES))]
+    return np.array(status_names, object)[statuses], np.array(algorithms, object)[keys[:, 1]]

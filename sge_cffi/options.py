@@ -1,0 +1,188 @@
+"""The options of every search: declared, documented and checked in this one place."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable, Mapping
+from typing import Any, Literal, TypedDict, get_args
+
+import numpy as np
+
+from sge_cffi._native.library import MAX_THREADS
+from sge_cffi.errors import ArgumentTypeError, OptionError
+from sge_cffi.result import Progress, brief
+
+Mode = Literal["mono", "induced", "iso"]
+Algorithm = Literal["auto", "ri", "ri-ds", "ri-ds-si", "ri-ds-si-fc"]
+LabelSource = str | Callable[[Any], Any] | None
+Compatibility = Mapping[Any, Any] | Callable[[Any, Any], object] | None
+
+MODES: tuple[Mode, ...] = get_args(Mode)
+ALGORITHMS: tuple[Algorithm, ...] = get_args(Algorithm)
+STRATEGIES = ("walk", "listing", "motif", "decision", "counting", "particles")
+KERNELS = ("best", "portable", "avx2")
+INT64_MAX = 2**63 - 1
+MAX_SHARDS = 2**32
+FOREVER = 100 * 365 * 86400  # seconds; as nanoseconds it still fits 64 bits
+
+
+class Options(TypedDict, total=False):
+    """The keyword options of every search. None always means the default.
+
+    What matches:
+        mode: "mono" (default), "induced" or "iso".
+        unique: one match of each class under the pattern's symmetries.
+        candidates: maps a pattern node to the target node, or nodes, that it may take.
+        compatible, edge_compatible: maps a pattern label to the target labels it accepts, or is
+            a function of a pattern label and a target label.
+        label, edge_label: the attribute of another library's graph that is the label, or a
+            function of the attributes.
+    When to stop:
+        timeout: in seconds.
+        limit: a number of matches.
+    How:
+        algorithm: "auto" (default), "ri", "ri-ds", "ri-ds-si" or "ri-ds-si-fc".
+        threads: by default, the cores that the process may use.
+        group_size: the tasks that travel in one steal (4).
+        steal: False deals out the roots and never steals.
+        eager: start every worker at once, not when the search proves long.
+        memory: the bytes that the cache of counts may take (256 MiB).
+        progress: True for a line on standard error, or a function of a `Progress`.
+    Where:
+        shard: (i, n) searches only part i, from 0, of n disjoint parts.
+    """
+
+    mode: Mode | None
+    unique: bool | None
+    candidates: Mapping[Any, Any] | None
+    compatible: Compatibility
+    edge_compatible: Compatibility
+    label: LabelSource
+    edge_label: LabelSource
+    timeout: float | None
+    limit: int | None
+    algorithm: Algorithm | None
+    threads: int | None
+    group_size: int | None
+    steal: bool | None
+    eager: bool | None
+    memory: int | None
+    progress: bool | Callable[[Progress], object] | None
+    shard: tuple[int, int] | None
+    # For tests and benchmarks: one of STRATEGIES, and one of KERNELS. Neither changes an answer.
+    _prefer: str | None
+    _kernel: str | None
+
+
+_Check = Callable[[str, Any], Any]
+
+
+def _wrong_type(name: str, wanted: str, value: object) -> ArgumentTypeError:
+    return ArgumentTypeError(f"{name} must be {wanted}, not {type(value).__name__}")
+
+
+def check_integer(name: str, value: Any, low: int, high: float = INT64_MAX) -> int:
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
+        raise _wrong_type(name, "an integer", value)
+    number = operator.index(value)
+    if not low <= number <= high:
+        bound = f"at least {low}" if number < low else f"at most {high}"
+        raise OptionError(f"{name} must be {bound}, not {'-' * (number < 0)}{brief(abs(number))}")
+    return number
+
+
+def check_flag(name: str, value: object) -> bool:
+    if not isinstance(value, int | np.bool_) or value not in (0, 1):
+        raise _wrong_type(name, "True or False", value)
+    return bool(value)
+
+
+def _integer(low: int, high: float = INT64_MAX) -> _Check:
+    return lambda name, value: check_integer(name, value, low, high)
+
+
+def _one_of(choices: tuple[str, ...]) -> _Check:
+    def check(name: str, value: object) -> object:
+        if not isinstance(value, str) or value not in choices:
+            raise OptionError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+        return value
+
+    return check
+
+
+def _kind(wanted: str, kind: type, *, or_function: bool = True) -> _Check:
+    def check(name: str, value: object) -> object:
+        if not (isinstance(value, kind) or (or_function and callable(value))):
+            raise _wrong_type(name, wanted, value)
+        return value
+
+    return check
+
+
+def _seconds(name: str, value: Any) -> float:
+    if isinstance(value, bool) or not hasattr(value, "__float__"):
+        raise _wrong_type(name, "a number of seconds", value)
+    if not value >= 0:
+        raise OptionError(f"{name} must be 0 or more seconds, not {value}")
+    return float(min(value, FOREVER))
+
+
+def _shard(name: str, value: object) -> tuple[int, int]:
+    if not isinstance(value, tuple | list) or len(value) != 2:
+        raise _wrong_type(name, "a pair (i, n)", value)
+    count = check_integer("the number of shards", value[1], 1, MAX_SHARDS)
+    return check_integer("the shard's index, which counts from 0,", value[0], 0, count - 1), count
+
+
+_CHECKS: dict[str, _Check] = {
+    "mode": _one_of(MODES),
+    "unique": check_flag,
+    "candidates": _kind("a mapping", Mapping, or_function=False),
+    "compatible": _kind("a mapping or a function", Mapping),
+    "edge_compatible": _kind("a mapping or a function", Mapping),
+    "label": _kind("an attribute's name or a function", str),
+    "edge_label": _kind("an attribute's name or a function", str),
+    "timeout": _seconds,
+    "limit": _integer(0, math.inf),
+    "algorithm": _one_of(ALGORITHMS),
+    "threads": _integer(1, MAX_THREADS),
+    "group_size": _integer(1, 2**31 - 1),
+    "steal": check_flag,
+    "eager": check_flag,
+    "memory": _integer(0),
+    "progress": _kind("True, False or a function", bool),
+    "shard": _shard,
+    "_prefer": _one_of(STRATEGIES),
+    "_kernel": _one_of(KERNELS),
+}
+
+
+def check_options(options: Mapping[str, Any]) -> Options:
+    """Return the options with their values checked, and those that are None left out."""
+    checked: Any = {}
+    for name, value in options.items():
+        check = _CHECKS.get(name)
+        if check is None:
+            raise ArgumentTypeError(_unknown(name))
+        if value is not None:
+            checked[name] = check(name, value)
+    result: Options = checked
+    return result
+
+
+def _unknown(name: str) -> str:
+    from difflib import get_close_matches
+
+    public = [known for known in _CHECKS if not known.startswith("_")]
+    close = get_close_matches(name, public, 1)
+    hint = f"did you mean {close[0]!r}?" if close else f"the options are {', '.join(public)}"
+    return f"there is no option {name!r}; {hint}"
+
+
+def refuse(options: Options, call: str, *names: str) -> None:
+    """Raise if one of the options `names`, which `call` cannot honour, is in force."""
+    for name in names:
+        value = options.get(name)
+        if value is not None and value is not False and value != "auto":
+            raise OptionError(f"{call} does not take the option {name}")

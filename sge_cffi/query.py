@@ -1,0 +1,83 @@
+"""A pattern, a target and options: checked against each other, and made into a search."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from sge_cffi._native.search import Search
+from sge_cffi.compatibility import LabelRule, candidate_pairs
+from sge_cffi.errors import GraphError
+from sge_cffi.graph import Graph
+from sge_cffi.options import Options, check_options
+
+if TYPE_CHECKING:
+    from sge_cffi.store import Store
+
+_LABEL_KINDS = (("node", "label"), ("edge", "edge_label"))
+
+
+class Query:
+    """All that a search needs, with graphs of other libraries converted."""
+
+    __slots__ = ("options", "pattern", "target")
+
+    def __init__(self, pattern: Any, target: Any, options: Mapping[str, Any]) -> None:
+        self.options = check_options(options)
+        if not (isinstance(pattern, Graph) and isinstance(target, Graph)):
+            from sge_cffi.interop import convert_pair
+
+            pattern, target = convert_pair(pattern, target, self.options)
+        self.pattern: Graph = pattern
+        self.target: Graph = target
+        store, place = target._store, target._place
+        check_direction(pattern, store.directed, "the target")
+        for kind, labels in enumerate((store.node_labels, store.edge_labels)):
+            if labels.has_items[place] and not labels.has_labels[place]:
+                check_unlabelled(pattern, kind, "the target")
+
+    def search(self, **settings: Any) -> Search:
+        """Make the search, not yet started. `settings` add to the options, or replace them."""
+        search = Search(self.pattern._address, self.target._address)
+        search.configure({**self.options, **settings})
+        LabelRules(self.pattern, self.options).apply(search, self.target._store)
+        candidates = self.options.get("candidates")
+        if candidates:
+            pairs = candidate_pairs(candidates, self.pattern, self.target, strict=True)
+            search.set_pairs("candidates", pairs)
+        return search
+
+
+class LabelRules:
+    """The rules for a pattern's node labels and edge labels, where it has any."""
+
+    def __init__(self, pattern: Graph, options: Options) -> None:
+        nodes, edges = pattern._used_labels()
+        self._nodes = LabelRule(nodes, options.get("compatible")) if nodes else None
+        self._edges = LabelRule(edges, options.get("edge_compatible")) if edges else None
+
+    def apply(self, search: Search, targets: Store) -> None:
+        if self._nodes:
+            search.set_pairs("node_labels", self._nodes.pairs(targets.node_labels))
+        if self._edges:
+            search.set_pairs("edge_labels", self._edges.pairs(targets.edge_labels))
+
+
+def check_direction(pattern: Graph, directed: bool, target: str) -> None:
+    if pattern.directed != directed:
+        first, second = ("undirected", "directed") if directed else ("directed", "undirected")
+        raise GraphError(
+            f"the pattern is {first} but {target} is {second}: give both the same directed= "
+            "when you read or make them, or convert one with to_directed() or to_undirected()"
+        )
+
+
+def check_unlabelled(pattern: Graph, kind: int, target: str) -> None:
+    """Raise if the pattern has node labels (kind 0) or edge labels (1), which `target` lacks."""
+    if pattern._used_labels()[kind]:
+        item, option = _LABEL_KINDS[kind]
+        raise GraphError(
+            f"the pattern has {item} labels but {target} has none, so nothing could match: "
+            f"label the target's {item}s ({option}= names the attribute of another library's "
+            "graph), or leave the pattern's out"
+        )

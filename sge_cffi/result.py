@@ -1,0 +1,132 @@
+"""What searches return and report."""
+
+from __future__ import annotations
+
+import enum
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import zip_longest
+from typing import Any, Final, Literal, NamedTuple, TypedDict
+
+Status = Literal["complete", "limit", "stopped", "timeout", "interrupted"]
+
+_BRIEF_BELOW = 10**30
+
+
+class _Signal(enum.Enum):
+    STOP = enum.auto()
+
+    def __repr__(self) -> str:
+        return "sge_cffi.STOP"
+
+
+STOP: Final = _Signal.STOP
+"""What an `on_match` function returns to end the search."""
+
+
+def digits(number: int) -> str:
+    """Return `str(number)`, even past the length at which `str` refuses."""
+    if number < _BRIEF_BELOW:
+        return str(number)
+    from decimal import Decimal
+
+    return str(Decimal(number))
+
+
+def brief(number: int) -> str:
+    """Return all the digits of a short number, and the first few of a long one, cut downward."""
+    text = digits(number)
+    return text if number < _BRIEF_BELOW else f"{text[0]}.{text[1:6]}e+{len(text) - 1}"
+
+
+class Stats(TypedDict):
+    """The measures of a search. Each list has one entry a worker."""
+
+    preprocess_seconds: float
+    match_seconds: float
+    total_seconds: float
+    peak_bytes: int
+    states: int
+    steals: int
+    failed_steals: int
+    workers: int
+    worker_states: list[int]
+    worker_steals: list[int]
+    worker_failed_steals: list[int]
+
+
+def add_stats(parts: Sequence[Stats]) -> Stats:
+    """Return the measures of searches that ran one after another."""
+    total: Any = {}
+    for key in Stats.__annotations__:
+        values: list[Any] = [part.get(key) for part in parts]
+        if key.startswith("worker_"):
+            total[key] = [sum(column) for column in zip_longest(*values, fillvalue=0)]
+        else:
+            total[key] = max(values, default=0) if key in ("peak_bytes", "workers") else sum(values)
+    stats: Stats = total
+    return stats
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """How a search ended. Unless `status` is "complete", `count` is only a lower bound."""
+
+    count: int
+    status: Status
+    algorithm: str
+    stats: Stats = field(compare=False)
+
+    def __repr__(self) -> str:
+        count = brief(self.count)
+        return f"Result(count={count}, status={self.status!r}, algorithm={self.algorithm!r})"
+
+
+@dataclass(frozen=True, repr=False)
+class Estimate:
+    """An estimate of a count, with its 95% interval from `low` to `high`.
+
+    It is not `reliable` when a few runs carry the mean or none found a match: the count may then
+    lie far outside the interval. If it is `exact`, all three numbers are the count.
+    """
+
+    value: int
+    low: int
+    high: int
+    reliable: bool
+    exact: bool
+    algorithm: str
+    stats: Stats = field(compare=False)
+
+    def __repr__(self) -> str:
+        if self.exact:
+            return f"<Estimate: exactly {brief(self.value)}>"
+        from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
+
+        value, low, high = (
+            f"{Context(prec=4, rounding=rounding, Emax=10**9).create_decimal(number):g}"
+            for number, rounding in (
+                (self.value, ROUND_HALF_EVEN),
+                (self.low, ROUND_FLOOR),
+                (self.high, ROUND_CEILING),
+            )
+        )
+        warning = "" if self.reliable else ", not reliable"
+        return f"<Estimate: about {value}, 95% interval {low} to {high}{warning}>"
+
+
+class Progress(NamedTuple):
+    """A report on a running search. `targets` is 1 except in a scan."""
+
+    matches: int
+    seconds: float
+    targets_done: int = 0
+    targets: int = 1
+
+    @property
+    def rate(self) -> float:
+        """Matches a second; infinite past the range of a float."""
+        try:
+            return self.matches / self.seconds if self.seconds else 0.0
+        except OverflowError:
+            return float("inf")

@@ -1,0 +1,188 @@
+"""Lazy iterators over matches, fed in batches by a search in the background."""
+
+from __future__ import annotations
+
+from collections import deque
+from contextlib import suppress
+from itertools import repeat
+from operator import setitem
+from threading import RLock
+from time import monotonic
+from typing import TYPE_CHECKING, Any
+
+from sge_cffi.errors import Error
+from sge_cffi.progress import Reporter
+from sge_cffi.result import Result, Status
+from sge_cffi.waiting import STEP, attach, timeout_error
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+    from sge_cffi.arrays import Indices
+    from sge_cffi.graph import Graph
+    from sge_cffi.query import Query
+
+# Entries of one batch of arrays: enough to hide the cost of a call, few enough to stay in cache.
+_BATCH_ENTRIES = 1 << 16
+# Entries of one batch of dicts, which are far larger and made before anyone asks for them.
+_DICT_ENTRIES = 1 << 11
+# From this many rows on, filling dicts a column at a time beats making each from its row.
+_COLUMNWISE_ROWS = 8
+
+
+def as_dicts(rows: Indices, pattern: Graph, target: Graph) -> list[dict[Any, Any]]:
+    keys, names = pattern.nodes, target.nodes
+    if len(rows) < _COLUMNWISE_ROWS:
+        return [dict(zip(keys, map(names.__getitem__, row), strict=True)) for row in rows.tolist()]
+    # Looking names up also saves making an int for each entry, unless the table is the larger job.
+    plain = isinstance(names, range) and names.start == 0 and len(names) > _BATCH_ENTRIES
+    columns = (rows.T if plain else target._name_array()[rows.T]).tolist()
+    dicts = list(map(dict.copy, repeat(dict.fromkeys(keys), len(rows))))
+    for key, column in zip(keys, columns, strict=True):
+        deque(map(setitem, dicts, repeat(key), column), 0)
+    return dicts
+
+
+class _Stream:
+    """The life of a listing search. It is part of no cycle, so dropping it stops the workers."""
+
+    def __init__(self, query: Query, entries: int, **settings: Any) -> None:
+        self._query = query
+        self._search = query.search(**settings)
+        self._width = query.pattern.num_nodes
+        self._capacity = max(1, entries // max(1, self._width))
+        self._lock = RLock()
+        self._reporter: Reporter | None = None
+        self._deadline: float | None = None
+        self._pulled = 0
+        self._pending: list[dict[Any, Any]] = []  # pulled but not handed out, the next one last
+        self._ended: Status | None = None  # as C has it
+        self._closing = False
+        self._done = False
+        self._result: Result | None = None
+
+    @property
+    def result(self) -> Result | None:
+        """How the search ended, with the count of matches handed out; None until then."""
+        return self._result
+
+    def close(self) -> None:
+        """Stop the search and end the iteration. Safe from any thread, and more than once."""
+        self._closing = True
+        if not self._search.inherited:
+            self._search.cancel()
+            self._finish("stopped")
+
+    def __iter__(self) -> Self:
+        return self
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, KeyboardInterrupt) and not self._search.inherited:
+            self._finish("interrupted")
+            attach(error, self._result)
+        self.close()
+
+    def _next_rows(self) -> Indices:
+        """Return some matches, or raise what ends the iteration. The caller holds the lock."""
+        try:
+            rows = None if self._done else self._pull()
+        except BaseException as error:
+            interrupted = isinstance(error, KeyboardInterrupt)
+            self._finish("interrupted" if interrupted else "stopped")
+            if interrupted:
+                attach(error, self._result)
+            raise
+        if rows is not None:
+            return rows
+        if not self._done:
+            self._finish("stopped" if self._closing else self._ended or "timeout")
+            if self._result and self._result.status == "timeout":
+                raise timeout_error(self._result, self._query.options)
+        raise StopIteration
+
+    def _pull(self) -> Indices | None:
+        if self._reporter is None:
+            self._reporter = Reporter(self._query.options.get("progress"))
+            timeout = self._query.options.get("timeout")
+            self._deadline = None if timeout is None else monotonic() + timeout
+        while self._ended is None:
+            if self._reporter.due():
+                self._reporter.report(self._count())
+            if self._closing:
+                break
+            rows, self._ended = self._search.pull(self._capacity, self._width, STEP)
+            if len(rows) and not self._closing:
+                if self._pulled and self._late():
+                    self._ended = "timeout"
+                    break
+                self._pulled += len(rows)
+                return rows
+        return None
+
+    def _count(self) -> int:
+        return self._pulled
+
+    def _late(self) -> bool:
+        """C has a deadline too, but a slow consumer could go on long after it with what waits."""
+        return self._deadline is not None and monotonic() > self._deadline
+
+    def _finish(self, status: Status) -> None:
+        with self._lock:
+            if self._done:
+                return
+            self._done = True
+            with suppress(IndexError):
+                while self._pending.pop() is not None:  # another thread may be popping too
+                    self._pulled -= 1
+            search = self._search
+            search.cancel()
+            try:
+                with suppress(Error):  # a search that failed has raised already, and has no result
+                    while search.pull(self._capacity, self._width, STEP)[1] is None:
+                        pass
+                    self._result = Result(self._count(), status, search.algorithm(), search.stats())
+            finally:
+                search.close()
+                if self._reporter:
+                    self._reporter.close()
+
+
+class Batches(_Stream):
+    """An iterator of arrays with a row for each match and a column for each pattern node."""
+
+    def __init__(self, query: Query, **settings: Any) -> None:
+        super().__init__(query, _BATCH_ENTRIES, **settings)
+
+    def __next__(self) -> Indices:
+        self._search.require_own()
+        with self._lock:
+            return self._next_rows()
+
+
+class Matches(_Stream):
+    """An iterator of dicts from pattern nodes to target nodes."""
+
+    def __init__(self, query: Query) -> None:
+        super().__init__(query, _DICT_ENTRIES)
+
+    def __next__(self) -> dict[Any, Any]:
+        if self._deadline is None or monotonic() <= self._deadline:
+            try:
+                return self._pending.pop()
+            except IndexError:
+                pass
+        self._search.require_own()
+        with self._lock:
+            if self._pending and self._late():
+                self._ended = "timeout"
+            elif self._pending:
+                with suppress(IndexError):
+                    return self._pending.pop()
+            rows = self._next_rows()[::-1]
+            dicts = as_dicts(rows, self._query.pattern, self._query.target)
+            match = dicts.pop()
+            self._pending = dicts
+            return match
