@@ -32,7 +32,7 @@ demo: inplace ## Count and list matches in the sample graph
 	$(PYTHON) -m sge_cffi count --stats cycle:8 examples/data/karate.txt
 	$(PYTHON) -m examples.callback
 
-test: test-python ## Run all the tests
+test: test-python test-c examples-c ## Run all the tests
 
 test-python: inplace $(TEST_SETUP) ## Run the Python tests; ARGS go to pytest
 	$(PYTHON) -m pytest $(ARGS)

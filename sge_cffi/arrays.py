@@ -48,6 +48,9 @@ class GraphArrays(NamedTuple):
     directed: bool = False
     multigraph: bool = False
     name: str | None = None
+    # Some formats fill a missing edge label with this one. Such a graph has no edge labels,
+    # unless it meets a graph that does: then every edge has this label.
+    implied_edge_label: str | None = None
 
 
 class CollectionArrays(NamedTuple):
@@ -62,6 +65,7 @@ class CollectionArrays(NamedTuple):
     multigraph: bool = False
     names: Sequence[str | None] | None = None  # one a graph
     nodes: Sequence[Names] | None = None  # one a graph; by default its nodes are 0, 1, ...
+    implied_edge_label: str | None = None
 
 
 def object_array(values: Sequence[Any]) -> NDArray[np.object_]:

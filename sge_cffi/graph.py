@@ -91,12 +91,12 @@ class Graph:
         of_edges = parse_label_list(edge_labels, "edge_labels")
         check_labels(of_nodes, count, "nodes")
         check_labels(of_edges, len(ends), "indices")
-        flags = {"directed": bool(directed), "multigraph": bool(multigraph)}
+        flags = bool(directed), bool(multigraph)
         handles = native.Handles.from_csr(
-            starts, ends, codes_of(of_nodes), codes_of(of_edges), **flags
+            starts, ends, codes_of(of_nodes), codes_of(of_edges), *flags
         )
         sizes = np.array([count]), np.array([len(ends)])
-        store = Store(handles, *sizes, of_nodes, of_edges, **flags)
+        store = Store(handles, *sizes, of_nodes, of_edges, *flags)
         return cls._from_store(store)[0]
 
     @classmethod
@@ -245,10 +245,10 @@ class Graph:
 
     @classmethod
     def _from_arrays(cls, arrays: GraphArrays) -> Graph:
-        nodes, ends, labels, edge_labels, directed, multigraph, name = arrays
+        nodes, ends, labels, edge_labels, directed, multigraph, name, implied = arrays
         sizes = np.array([len(nodes)]), np.array([len(ends)])
         collection = CollectionArrays(
-            *sizes, ends, labels, edge_labels, directed, multigraph, [name], [nodes]
+            *sizes, ends, labels, edge_labels, directed, multigraph, [name], [nodes], implied
         )
         return cls._from_collection(collection)[0]
 
@@ -258,8 +258,12 @@ class Graph:
 
     @classmethod
     def _from_store(cls, store: Store) -> list[Graph]:
+        return cls._wrap(store, enumerate(store.handles.addresses()))
+
+    @classmethod
+    def _wrap(cls, store: Store, places: Iterable[tuple[int, int]]) -> list[Graph]:
         graphs = []
-        for place, address in enumerate(store.handles.addresses()):
+        for place, address in places:
             graph = object.__new__(cls)
             graph._store = store
             graph._place = place
@@ -267,13 +271,19 @@ class Graph:
             graphs.append(graph)
         return graphs
 
+    def _with_implied_label(self) -> Graph:
+        if self._store.implied_edge_label is None:
+            return self
+        store, addresses = self._store.with_implied_label
+        return self._wrap(store, [(self._place, addresses[self._place])])[0]
+
     def _arrays(self) -> GraphArrays:
         """Copy the graph out, with repeats merged and each undirected edge once."""
         vocabulary = self._store.edge_labels
         ends, codes = native.copy_edges(self._address, bool(vocabulary.has_labels[self._place]))
         edge_labels = None if codes is None else Labels(codes, vocabulary.values)
-        flags = self.directed, self.multigraph
-        return GraphArrays(self._names(), ends, self._labels(), edge_labels, *flags, self.name)
+        traits = self.directed, self.multigraph, self.name, self._store.implied_edge_label
+        return GraphArrays(self._names(), ends, self._labels(), edge_labels, *traits)
 
     def _names(self) -> Names:
         names = self._store.node_names

@@ -28,6 +28,8 @@ class Query:
             from sge_cffi.interop import convert_pair
 
             pattern, target = convert_pair(pattern, target, self.options)
+        if pattern._store.implied_edge_label or target._store.implied_edge_label:
+            pattern, (target,) = apply_implied_labels(pattern, [target], self.options)
         self.pattern: Graph = pattern
         self.target: Graph = target
         store, place = target._store, target._place
@@ -61,6 +63,19 @@ class LabelRules:
             search.set_pairs("node_labels", self._nodes.pairs(targets.node_labels))
         if self._edges:
             search.set_pairs("edge_labels", self._edges.pairs(targets.edge_labels))
+
+
+def apply_implied_labels(
+    pattern: Graph, targets: list[Graph], options: Options
+) -> tuple[Graph, list[Graph]]:
+    """Give graphs their implied edge label, if edge labels play a part in the search."""
+    if pattern._store.implied_edge_label and (
+        "edge_compatible" in options or any(target._store.edge_labels.values for target in targets)
+    ):
+        pattern = pattern._with_implied_label()
+    if pattern._used_labels()[1]:
+        targets = [target._with_implied_label() for target in targets]
+    return pattern, targets
 
 
 def check_direction(pattern: Graph, directed: bool, target: str) -> None:

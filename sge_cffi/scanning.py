@@ -15,7 +15,7 @@ from sge_cffi.errors import ArgumentTypeError
 from sge_cffi.graph import Graph
 from sge_cffi.options import INT64_MAX, check_options
 from sge_cffi.progress import Reporter
-from sge_cffi.query import LabelRules, check_direction, check_unlabelled
+from sge_cffi.query import LabelRules, apply_implied_labels, check_direction, check_unlabelled
 from sge_cffi.result import Result, Stats, Status, add_stats
 from sge_cffi.waiting import STEP, attach, halt, limited
 
@@ -80,7 +80,8 @@ class _Scanner:
         for name in ("candidates", "compatible", "edge_compatible"):
             if isinstance(rule := self.options.get(name), Mapping):
                 self.options[name] = settle_iterators(rule)
-        self.pattern, self.targets = _as_graphs(pattern, graphs, self.options)
+        pattern, targets = _as_graphs(pattern, graphs, self.options)
+        self.pattern, self.targets = apply_implied_labels(pattern, targets, self.options)
         self.rules = LabelRules(self.pattern, self.options)
         self.counts: NDArray[Any] = np.zeros(len(self.targets), np.uint64)
         self.statuses = np.full(len(self.targets), "interrupted", object)
@@ -219,7 +220,8 @@ def _join(groups: Sequence[_Group]) -> _Group:
 
 def _share_labels(groups: list[_Group], targets: Sequence[Graph]) -> list[_Group]:
     """Replace many small groups by one of copies, with one numbering of labels."""
-    kept, small = [], []
+    kept: list[_Group] = []
+    small: list[_Group] = []
     for group in groups:
         is_small = len(group.places) < _COPY_BELOW_GRAPHS and all(
             targets[place].num_edges < _COPY_BELOW_EDGES for place in group.places

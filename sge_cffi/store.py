@@ -51,7 +51,6 @@ class Store:
         edge_counts: NDArray[Any],
         labels: Labels | None,
         edge_labels: Labels | None,
-        *,
         directed: bool,
         multigraph: bool,
     ) -> None:
@@ -65,18 +64,31 @@ class Store:
         self.edge_labels = Vocabulary(edge_labels, edge_counts)
         self.names: Sequence[str | None] | None = None
         self.node_names: Sequence[Names] | None = None
+        self.implied_edge_label: str | None = None
+        self._labelled: CollectionArrays | None = None
 
     @classmethod
     def load(cls, arrays: CollectionArrays) -> Store:
         counts = np.asarray(arrays.node_counts, np.int64), np.asarray(arrays.edge_counts, np.int64)
         _check_lengths(arrays, *counts)
-        flags = {"directed": bool(arrays.directed), "multigraph": bool(arrays.multigraph)}
+        flags = bool(arrays.directed), bool(arrays.multigraph)
         codes = codes_of(arrays.labels), codes_of(arrays.edge_labels)
-        handles = Handles.from_edges(*counts, arrays.ends, *codes, **flags)
-        store = cls(handles, *counts, arrays.labels, arrays.edge_labels, **flags)
+        handles = Handles.from_edges(*counts, arrays.ends, *codes, *flags)
+        store = cls(handles, *counts, arrays.labels, arrays.edge_labels, *flags)
         store.names = arrays.names
         store.node_names = arrays.nodes
+        store.implied_edge_label = arrays.implied_edge_label
+        if arrays.implied_edge_label is not None:
+            labels = Labels(np.zeros(len(arrays.ends), np.uint32), (arrays.implied_edge_label,))
+            store._labelled = arrays._replace(edge_labels=labels, implied_edge_label=None)
         return store
+
+    @cached_property
+    def with_implied_label(self) -> tuple[Store, list[int]]:
+        """The same graphs with their implied label on every edge, and their addresses."""
+        assert self._labelled is not None
+        store = Store.load(self._labelled)
+        return store, store.handles.addresses()
 
 
 def codes_of(labels: Labels | None) -> NDArray[np.uint32] | None:

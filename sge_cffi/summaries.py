@@ -106,7 +106,8 @@ def estimate(
     if is_exact:
         value = low = high = result.count
     else:
-        value, low, high = map(_power_of_two, log2s, (round, math.floor, math.ceil))
+        value = _power_of_two(log2s[0], round)
+        low, high = _power_of_two(log2s[1], math.floor), _power_of_two(log2s[2], math.ceil)
     return Estimate(value, low, high, reliable, is_exact, result.algorithm, result.stats)
 
 

@@ -48,7 +48,6 @@ class Handles:
         ends: ArrayLike,
         labels: ArrayLike | None,
         edge_labels: ArrayLike | None,
-        *,
         directed: bool,
         multigraph: bool,
     ) -> Handles:
@@ -65,7 +64,6 @@ class Handles:
         indices: ArrayLike,
         labels: ArrayLike | None,
         edge_labels: ArrayLike | None,
-        *,
         directed: bool,
         multigraph: bool,
     ) -> Handles:

@@ -42,7 +42,9 @@ _STATUSES: dict[int, Status] = {
 _SATURATED = 2**64 - 1
 
 
-def _free(owner: int, handle: Any, getpid: Any = os.getpid, free: Any = lib.sge_search_free) -> None:
+def _free(
+    owner: int, handle: Any, getpid: Any = os.getpid, free: Any = lib.sge_search_free
+) -> None:
     # A forked child has none of the search's threads, and would wait for them for ever.
     if getpid() == owner:
         free(handle)
