@@ -21,6 +21,7 @@ from sge_cffi.errors import (
     SearchError,
     Timeout,
 )
+from sge_cffi.formats import read, read_all
 from sge_cffi.graph import Graph
 from sge_cffi.options import Options
 from sge_cffi.result import STOP, Estimate, Progress, Result, Stats
@@ -60,6 +61,8 @@ __all__ = [
     "matches",
     "participation",
     "pattern",
+    "read",
+    "read_all",
     "run",
     "sample",
     "scan",

@@ -1,0 +1,44 @@
+"""Graph files. Each public module here is a format; `_table` lists them."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from sge_cffi.formats._contents import ReadOptions
+    from sge_cffi.formats._load import Parsed
+    from sge_cffi.graph import Graph
+
+__all__ = ["read", "read_all"]
+
+# A library of molecules may hold thousands of odd ones; a few show the kind.
+_MAX_WARNINGS = 5
+
+
+def read(path: str | os.PathLike[str], **options: Unpack[ReadOptions]) -> Graph:
+    """Read the one graph of a file, which may be compressed; `-` is standard input.
+
+    The format is told by the extension and the content, unless `format` names it. A file that
+    states no direction is undirected, unless `directed` says otherwise. Only a `multigraph` keeps
+    repeated edges. For tables there are `header`, `nodes` (a file of node labels), `label`,
+    `edge_label` and `encoding`. A bad file raises `FormatError`; a doubtful guess is a warning.
+    """
+    return _parse(path, options).graph(options.get("directed"), options.get("multigraph", False))
+
+
+def read_all(path: str | os.PathLike[str], **options: Unpack[ReadOptions]) -> list[Graph]:
+    """Read every graph of a file, with the options of `read`."""
+    return _parse(path, options).graphs(options.get("directed"), options.get("multigraph", False))
+
+
+def _parse(path: str | os.PathLike[str], options: ReadOptions) -> Parsed:
+    from sge_cffi.formats._load import parse
+
+    parsed = parse(path, options)
+    for doubt in parsed.doubts[:_MAX_WARNINGS]:
+        warnings.warn(f"{parsed.name}: {doubt}", stacklevel=3)
+    return parsed

@@ -1,0 +1,113 @@
+"""Tells a file's format from its first lines and its extension."""
+
+from __future__ import annotations
+
+import re
+
+from sge_cffi.formats._header import MAX_TITLE_ROWS, end_columns
+from sge_cffi.formats._source import Source
+from sge_cffi.formats._table import BY_EXTENSION
+
+# Too many kinds of file carry these for them to settle anything.
+_LOOSE = ("edgelist", "csv", "tsv", "tve")
+
+_SIGNATURES = (
+    ("mtx", r"(?i:%+MatrixMarket)"),
+    ("graphml", r"<(?:\?xml|graphml|!--|!DOCTYPE)"),
+    ("gml", r"(?:(?:#|Creator|Version).*\n)*graph\s*\["),
+    ("sdf", r"(?:.*\n){0,3}[ \d]+V[23]000\s"),
+    ("dimacs", r"(?:(?:c|[#%]).*\n)*p[ \t]+(?:edges?|col|clq)[ \t]+\d"),
+    ("tve", r"(?:[#%].*\n)*(?:t[ \t]+(?:#.*|\d+[ \t]+\d+\s*)(?:\n[#%].*)*(?:\n[vt][ \t]|\Z))"),
+)
+_UNREAD = (
+    ("a Pajek file", r"(?i:(?:%.*\n)*\*(?:vertices|network)\s)"),
+    ("a Graphviz file", r"(?:strict\s+)?(?:di)?graph\b.*\s*\{"),
+    ("JSON", r'\{\s*"|\[\s*[\[{]'),
+    ("a web page or GEXF", r"(?is:(?:<[?!].{0,200}?>\s*){0,2}<(?:html|gexf))"),
+    ("a Git LFS pointer", r"version https://git-lfs"),
+)
+_QUOTED = re.compile(r'"[^"]*"')
+_TWO_NUMBERS = re.compile(r"-?\d+[ \t]+-?\d+(?:[ \t]|$)")
+
+
+def detect(source: Source) -> str:
+    known = BY_EXTENSION.get(source.extension)
+    if known and known.name not in _LOOSE:
+        return known.name
+    lines = source.head()
+    text = "\n".join(lines)
+    for kind, signature in _UNREAD:
+        if re.match(signature, text):
+            raise source.error(f"the file is {kind}, which is not read; save it as GraphML or CSV")
+    for name, signature in _SIGNATURES:
+        if re.match(signature, text):
+            return name
+    rows = _without_comments(lines)
+    if rows and rows[0].strip().isdigit():
+        return _counted_format(lines, rows)
+    if known and known.name == "tve" and rows and re.match(r"[tv]\s", rows[0]):
+        return "tve"
+    separator = find_separator(lines)
+    if separator != "\t" and _is_glasgow(rows):
+        return "glasgow"
+    return {"": "edgelist", "\t": "tsv"}.get(separator, "csv")
+
+
+def _without_comments(lines: list[str]) -> list[str]:
+    return [line for line in lines if not line.lstrip().startswith(("#", "%"))]
+
+
+def _counted_format(lines: list[str], rows: list[str]) -> str:
+    """Of the formats that open with the number of nodes."""
+    count = int(rows[0].strip()[:12]) if rows[0].isascii() else 0
+    nodes = [row.split() for row in rows[1 : count + 1]]
+    if lines[0].startswith("#") and all(len(fields) == 1 for fields in nodes):
+        lone_nodes = all(fields == ["0"] for fields in nodes) and len(rows) == count + 1
+        numbered = [fields[0] for fields in nodes] == list(map(str, range(len(nodes))))
+        if not lone_nodes and not (numbered and lines[0].startswith("# ") and count > 1):
+            return "ri"
+    numbered = all(fields[0] == str(node) and len(fields) <= 2 for node, fields in enumerate(nodes))
+    return "grf" if numbered and count and (len(rows) > count + 1 or len(nodes) > 2) else "lad"
+
+
+def _is_glasgow(rows: list[str]) -> bool:
+    bare = [_QUOTED.sub("q", row) for row in rows]
+    if not all(re.fullmatch(r"[^,>;]+[,>][^,;]*(?:,[^,]*)?", row) for row in bare):
+        return False
+    if any(re.match(r"[^,>]*(?<![-=])>", row) for row in bare):
+        return True
+    labels_nodes = any(re.fullmatch(r"[^,]+,,.+", row) for row in bare)
+    lists_nodes = bool(bare) and re.fullmatch(r"[^, ]+,", bare[0]) is not None
+    has_header = any(end_columns(row.split(",")) for row in rows[:MAX_TITLE_ROWS])
+    return (labels_nodes or lists_nodes) and not has_header
+
+
+def find_separator(lines: list[str]) -> str:
+    """The character between a table's fields; empty for blanks."""
+    if lines and (hint := re.fullmatch(r"(?i)sep=([,;|\t])", lines[0])):
+        return hint[1]
+    rows = [_QUOTED.sub("q", row) for row in _without_comments(lines)[:100]]
+    best, best_score = "", (0, 0)
+    for separator in "\t;,|":
+        counts = [row.count(separator) for row in rows if separator in row]
+        if not counts or 2 * len(counts) < len(rows) or _blanks_separate(rows, separator):
+            continue
+        score = (len(counts), max(map(counts.count, set(counts))))
+        if score > best_score:
+            best, best_score = separator, score
+    return best
+
+
+def _blanks_separate(rows: list[str], separator: str) -> bool:
+    """Whether `separator` is only part of names or of a weight, or stands in for some blanks."""
+    if separator == "\t":
+        return any(_TWO_NUMBERS.match(row) and not re.match(r"\S+\t", row) for row in rows) or any(
+            row.startswith("\t") and _TWO_NUMBERS.match(row.lstrip()) for row in rows[:1]
+        )
+    fields = [row.split() for row in rows]
+    return all(
+        _TWO_NUMBERS.match(row)
+        or (len(parts) > 2 and parts[2].startswith("{"))
+        or (len(parts) == 2 and all(separator in part.strip(separator) for part in parts))
+        for row, parts in zip(rows, fields, strict=True)
+    )

@@ -1,0 +1,104 @@
+"""Splits tables that people saved, and makes a graph of rows that name their nodes."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from sge_cffi.arrays import Labels
+from sge_cffi.formats._cells import from_sheet_cell
+from sge_cffi.formats._contents import Codes, Contents, Indices
+from sge_cffi.formats._rows import EMPTY, Rows
+from sge_cffi.formats._source import Source, shown
+
+_WIDE_BLANK = "(?:\u00a0|\u2007|\u202f|\u3000|\u200b)".encode()
+
+
+def split_table(source: Source, separator: str) -> Rows:
+    if source.data[:4].lower() == b"sep=":  # Excel's hint becomes a comment
+        source.data = b"#" + source.data
+    if not source.data.isascii() and re.search(_WIDE_BLANK, source.data):
+        source.data = _trim_wide_blanks(source.data, separator)
+    rows = Rows(source, separator)
+    if len(rows.skipped_lines):
+        rows = _rescue_hashtags(rows, separator)
+    if separator:
+        words = [from_sheet_cell(word) if word[:1] == "'" else word for word in rows.words]
+        if words != rows.words and len(set(words)) == len(words):
+            rows.words = words
+    return rows
+
+
+def _trim_wide_blanks(data: bytes, separator: str) -> bytes:
+    """Text pasted from a page or a document carries no-break spaces around its fields."""
+    if not separator:
+        return data if b'"' in data else re.sub(_WIDE_BLANK, b" ", data)
+    edge = b"[\n" + re.escape(separator.encode()) + b"]"
+    run = b"(?: ?" + _WIDE_BLANK + b"){1,8} ?"
+    return re.sub(b"(?:^|(?<=%b))%b|%b(?=%b|$)" % (edge, run, run, edge), b"", data)
+
+
+def _rescue_hashtags(rows: Rows, separator: str) -> Rows:
+    """Where names start with `#`, a row that does is an edge, and only `# ` starts a comment."""
+    source = rows.source
+    suspect = re.compile(rb"\n[#%][^\s#%]")
+    if not any(mark in source.data for mark in (b"#", b"%")):
+        return rows
+    if any(word[1:] and word[0] in "#%" for word in rows.words) and suspect.search(
+        b"\n" + source.data
+    ):
+        seconds = rows.texts(np.unique(rows.column(1, range(len(rows)))))
+        if any(name.startswith(("#", "%")) for name in seconds):
+            source.data = re.sub(rb"(?m)^[ \t]*[#%](?:[ \t].*)?$", b"", source.data)
+            return Rows(source, separator, comments="")
+    if rows.skipped_lines[-1] >= rows.line(0):
+        found = suspect.search(source.data, _offset_of_line(source.data, rows.line(0)))
+        if found:
+            line = source.data.count(b"\n", 0, found.end()) + 1
+            source.doubts.append(f"line {line} is skipped as a comment; quote it if it is a name")
+    return rows
+
+
+def _offset_of_line(data: bytes, line: int) -> int:
+    offset = 0
+    for _ in range(line - 1):
+        offset = data.index(b"\n", offset) + 1
+    return offset
+
+
+def assemble(rows: Rows, body: Indices | range, ends: Codes, labels: Codes | None) -> Contents:
+    """Each row of `body` is an edge, or a node if its second end is empty. Uses up `ends`."""
+    rows.require(body, ends[:, 0] != EMPTY, "a name for the edge's first node")
+    is_node = ends[:, 1] == EMPTY
+    if not is_node.any():
+        names = rows.names(ends)
+        return Contents.single(names, ends, None, None if labels is None else rows.labels(labels))
+    ends[is_node, 1] = ends[is_node, 0]
+    names = rows.names(ends)
+    rows.source.notes.append(f"{np.count_nonzero(is_node):,} rows name a node and no edge")
+    contents = Contents.single(names, ends[~is_node])
+    if labels is not None:
+        listed = np.flatnonzero(is_node & (labels != EMPTY))
+        contents.edge_labels = rows.labels(labels[~is_node])
+        contents.labels = label_nodes(
+            rows,
+            listed + body[0] if isinstance(body, range) else body[listed],
+            ends[listed, 0],
+            labels[listed],
+            len(names),
+        )
+    return contents
+
+
+def label_nodes(
+    rows: Rows, listed: Indices, nodes: Codes, labels: Codes, count: int
+) -> Labels | None:
+    """Gives nodes the labels of the `listed` rows, which must agree."""
+    codes = np.full(count, EMPTY, np.uint32)
+    codes[nodes[::-1]] = labels[::-1]
+    clashes = np.flatnonzero(codes[nodes] != labels)
+    if len(clashes):
+        label = shown(rows.text(int(codes[nodes[clashes[0]]])))
+        raise rows.error(int(listed[clashes[0]]), f"this node already has the label {label}")
+    return rows.labels(codes)

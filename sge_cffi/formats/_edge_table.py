@@ -1,0 +1,173 @@
+"""Tables with one edge a row: what edge lists, CSV and TSV share."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from sge_cffi._native.text import WORD
+from sge_cffi.arrays import GraphArrays
+from sge_cffi.formats import _header as header
+from sge_cffi.formats._cells import Cells, edge_lines, label_column, lines, sheet_cell
+from sge_cffi.formats._contents import Codes, Contents, Indices, ReadOptions
+from sge_cffi.formats._edge_rows import assemble, split_table
+from sge_cffi.formats._rows import EMPTY, Rows
+from sge_cffi.formats._source import Source, shown
+
+_LABEL_NAMES = ("label", "edgelabel", "interaction", "relation", "bond", "edgetype", "type")
+_CYTOSCAPE_EDGE = re.compile(r"(.+?) \(.*\) (.+)")
+
+
+def read_table(source: Source, options: ReadOptions, separator: str) -> Contents:
+    rows = split_table(source, separator)
+    top = header.find_header(rows, options.get("header"))
+    names = [] if top is None else rows[top]
+    body: Indices | range = range(0 if top is None else top + 1, len(rows))
+    if not len(body):
+        raise rows.expected(len(rows), "an edge below the header")
+    if top is not None:
+        source.notes.append(f"line {rows.line(top)} is the header" + " below a title" * bool(top))
+        if _has_row_names(rows, names, range(top + 1, len(rows))):
+            names = ["", *names]
+    named = [column for column, name in enumerate(names) if name]
+    first, second = header.end_columns(names) or (named[:2] if named[1:] else (0, 1))
+
+    if (column := header.cytoscape_column(names)) is not None:
+        first = second = column
+        ends = _split_cytoscape_names(rows, column, body)
+    else:
+        ends = rows.pairs(first, second, body)
+        if top is not None:
+            ends, body = _drop_repeated_headers(rows, ends, body, (names[first], names[second]))
+        elif options.get("header") is None:
+            _doubt_first_row(rows)
+    _check_widths(rows, body, names, max(first, second), separator)
+    label = _label_column(rows, body, names, (first, second), options.get("edge_label"))
+    labels = None if label is None else rows.column(label, body)
+    if labels is not None and names and header.plain(names[label or 0]) != "label":
+        labels[ends[:, 1] == EMPTY] = EMPTY
+    return assemble(rows, body, ends, labels)
+
+
+def _has_row_names(rows: Rows, names: list[str], body: range) -> bool:
+    """R numbers the rows in a column that the header leaves out."""
+    return bool((rows.widths[body.start :] == len(names) + 1).all()) and np.array_equal(
+        rows.column(0, body), np.arange(1, len(body) + 1)
+    )
+
+
+def _split_cytoscape_names(rows: Rows, column: int, body: Indices | range) -> Codes:
+    codes = {word: WORD + index for index, word in enumerate(rows.words)}
+    ends: list[int] = []
+    for row, name in zip(body, rows.texts(rows.column(column, body)), strict=True):
+        edge = _CYTOSCAPE_EDGE.fullmatch(name[:1000])
+        if not edge:
+            raise rows.expected(row, "an edge's name, such as `a (pp) b`")
+        ends += (codes.setdefault(end, WORD + len(codes)) for end in edge.groups())
+    rows.words = list(codes)
+    return np.array(ends, np.uint32).reshape(-1, 2)
+
+
+def _drop_repeated_headers(
+    rows: Rows, ends: Codes, body: Indices | range, names: tuple[str, str]
+) -> tuple[Codes, Indices | range]:
+    """Files that were joined keep each its header."""
+    first, second = map(rows.code, names)
+    repeats = (ends[:, 0] == first) & (ends[:, 1] == second)
+    if not repeats.any() or np.isin(ends[~repeats], (first, second)).any():
+        return ends, body
+    rows.source.doubts.append(f"{np.count_nonzero(repeats):,} repeats of the header are skipped")
+    return ends[~repeats], np.flatnonzero(~repeats) + body[0]
+
+
+def _doubt_first_row(rows: Rows) -> None:
+    first = rows[0]
+    if len(first) < 2 or not first[1]:
+        return
+    if len(first) == 2 and len(rows) > 10 and first[1] == str(len(rows) - 1):
+        cause = "though it may give the numbers of nodes and edges"
+    elif header.comes_again(rows, 0) or (len(rows) == 1 and first[0].isdigit()):
+        return
+    else:
+        cause = f"though neither {shown(first[0])} nor {shown(first[1])} comes again"
+    rows.source.doubts.append(
+        f"line {rows.line(0)} is read as an edge, {cause}; if it is a header, give --header"
+    )
+
+
+def _check_widths(
+    rows: Rows, body: Indices | range, names: list[str], last_end: int, separator: str
+) -> None:
+    widths = rows.widths[body.start :] if isinstance(body, range) else rows.widths[body]
+    rows.require(body, widths > (1 if separator else last_end), "an edge: two nodes")
+    if names and separator:
+        rows.require(body, widths <= len(names), f"at most the header's {len(names)} fields")
+    if separator or widths.min() == widths.max():
+        return
+    # Between blanks a field cannot be left empty, so rows that differ are not a table.
+    third = rows.column(2, body)
+    is_remark = np.array([word.startswith(("#", "{")) for word in rows.words] + [False])
+    is_word = third >= WORD
+    remarks = is_remark[np.where(is_word, third - WORD, len(rows.words))]
+    if (remarks | (widths == 2)).all() or (widths.max() == 3 and (names or is_word.any())):
+        return
+    rows.require(
+        body,
+        widths == widths[0],
+        f"{widths[0]} fields as above (a name with blanks needs quotes; a row is one edge)",
+    )
+
+
+def _label_column(
+    rows: Rows, body: Indices | range, names: list[str], ends: tuple[int, int], choice: str | None
+) -> int | None:
+    width = len(names) or int(rows.widths.max())
+    if choice is not None:
+        label: int | None = header.chosen_column(rows, names, choice, width)
+    elif names:
+        label = header.find_column(names, _LABEL_NAMES)
+        if label is not None and header.plain(names[label]) == "type":
+            kinds = {text.lower() for text in _distinct(rows, label, body)}
+            label = None if kinds <= {"directed", "undirected", ""} else label  # Gephi's column
+    else:
+        label = 2 if width == 3 and _holds_words(rows, body) else None
+    if label in ends and choice is None:
+        label = None
+    titles = [shown(name) for name in names] or [str(column + 1) for column in range(width)]
+    if label is not None:
+        rows.source.notes.append(f"column {titles[label]} has the edge labels")
+    unused = [title for column, title in enumerate(titles) if column not in (*ends, label)]
+    if unused:
+        hint = "; --edge-label takes one for labels" * (label is None)
+        rows.source.notes.append(f"columns ignored: {', '.join(unused[:10])}{hint}")
+    return label
+
+
+def _distinct(rows: Rows, column: int, body: Indices | range) -> list[str]:
+    return rows.texts(np.unique(rows.column(column, body)))
+
+
+def _holds_words(rows: Rows, body: Indices | range) -> bool:
+    """A column without a name has labels only if none of its fields could be a weight."""
+    if rows.column(2, body).min() < WORD:
+        return False
+    return not any(
+        header.is_quantity(text) or text.startswith("{") or (text.startswith("#") and text[1:])
+        for text in _distinct(rows, 2, body)
+    )
+
+
+def write_table(graph: GraphArrays, separator: str) -> Iterator[bytes]:
+    """A row without a target stands for a node, with its label."""
+    labelled = bool(graph.labels or graph.edge_labels)
+    yield separator.join(["source", "target"] + ["label"] * labelled).encode() + b"\n"
+    nodes, missing = Cells.of_nodes(graph, sheet_cell), separator * labelled
+    label = label_column(graph.edge_labels, separator, missing, sheet_cell)
+    yield from edge_lines(graph, nodes, separator.encode(), label)
+    listed = np.arange(len(graph.nodes))
+    if not graph.labels:
+        listed = np.setdiff1d(listed, graph.ends)
+    label = label_column(graph.labels, separator, missing, sheet_cell)
+    yield from lines(len(listed), (nodes, listed), separator.encode(), label, b"\n")

@@ -1,0 +1,108 @@
+"""Reading in two steps, so that a command can settle the direction in between."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+
+import numpy as np
+
+from sge_cffi.arrays import CollectionArrays, Labels
+from sge_cffi.errors import ArgumentTypeError, FormatError, OptionError
+from sge_cffi.formats._contents import Contents, Indices, ReadOptions
+from sge_cffi.formats._detect import detect
+from sge_cffi.formats._source import Source, open_source
+from sge_cffi.formats._table import FORMATS, RI_DIRECTIONS, named_format
+from sge_cffi.graph import Graph
+
+
+@dataclass
+class Parsed:
+    """A file that has been read and checked."""
+
+    name: str
+    format: str
+    contents: Contents
+    notes: list[str]
+    doubts: list[str]
+
+    def __len__(self) -> int:
+        return len(self.contents.node_counts)
+
+    def graphs(self, directed: bool | None = None, multigraph: bool = False) -> list[Graph]:
+        contents = self.contents
+        directed = bool(contents.directed if directed is None else directed)
+        ends, edge_labels, edge_counts = contents.ends, contents.edge_labels, contents.edge_counts
+        edges = None
+        if directed and contents.both_ways:
+            copies = 1 + (ends[:, 0] != ends[:, 1])
+            edges = np.arange(len(ends)).repeat(copies)
+            edge_counts = np.diff(edges.searchsorted(np.cumsum(edge_counts)), prepend=0)
+            ends = ends[edges]
+            back = np.flatnonzero(edges[1:] == edges[:-1]) + 1
+            ends[back] = ends[back, ::-1]
+        elif multigraph and not directed and contents.mirrored:
+            edges = _without_mirror_images(contents)
+            ends, edge_counts = ends[edges], [len(edges)]
+        if edges is not None and edge_labels:
+            edge_labels = Labels(edge_labels.codes[edges], edge_labels.values)
+        arrays = CollectionArrays(
+            np.asarray(contents.node_counts),
+            np.asarray(edge_counts),
+            ends,
+            contents.labels,
+            edge_labels,
+            directed,
+            multigraph,
+            contents.titles,
+            contents.nodes,
+            contents.implied_edge_label,
+        )
+        return Graph._from_collection(arrays)
+
+    def graph(self, directed: bool | None = None, multigraph: bool = False) -> Graph:
+        if len(self) != 1:
+            raise FormatError(f"it holds {len(self):,} graphs, and one is needed here", self.name)
+        return self.graphs(directed, multigraph)[0]
+
+
+def _without_mirror_images(contents: Contents) -> Indices:
+    """An edge has as many copies as the direction that lists it more often."""
+    first, second = contents.ends.T
+    labels = contents.edge_labels.codes if contents.edge_labels else np.zeros_like(first)
+    keys = np.column_stack((np.minimum(first, second), np.maximum(first, second), labels))
+    kinds = np.unique(keys, axis=0, return_inverse=True)[1].ravel()
+    forward = first <= second
+    surplus = np.bincount(kinds, np.where(forward, 1, -1))
+    return np.flatnonzero(forward == (surplus >= 0)[kinds])
+
+
+def parse(path: str | os.PathLike[str], options: ReadOptions) -> Parsed:
+    if not isinstance(path, str | os.PathLike):
+        raise ArgumentTypeError(f"expected the path of a file, not {type(path).__name__}")
+    if unknown := options.keys() - ReadOptions.__annotations__.keys():
+        raise ArgumentTypeError(f"there is no option {min(unknown)!r} for reading")
+    try:
+        return _parse(open_source(path, options.get("encoding")), options)
+    except MemoryError:
+        raise FormatError("it does not fit in memory", os.fspath(path)) from None
+
+
+def _parse(source: Source, options: ReadOptions) -> Parsed:
+    if name := options.get("format"):
+        entry, source.extension = named_format(name, source.extension)
+    else:
+        entry = FORMATS[detect(source)]
+    contents: Contents = entry.module.read(source, options)
+    if entry.name == "ri":
+        contents.directed = RI_DIRECTIONS.get(source.extension)
+    if (table_path := options.get("nodes")) is not None:
+        from sge_cffi.formats._node_table import add_node_table
+
+        if len(contents.node_counts) != 1:
+            raise OptionError(f"{source.name} holds many graphs, and a node table labels one")
+        table = open_source(table_path, options.get("encoding"))
+        add_node_table(contents, table, options)
+        source.notes += (f"{table.name}: {note}" for note in table.notes)
+        source.doubts += (f"{table.name}: {doubt}" for doubt in table.doubts)
+    return Parsed(source.name, entry.name, contents, source.notes, source.doubts)

@@ -1,0 +1,162 @@
+"""A text as rows of fields, which readers check and slice without a loop in Python."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from sge_cffi._native import text
+from sge_cffi._native.text import WORD
+from sge_cffi.arrays import NO_LABEL, Labels
+from sge_cffi.errors import FormatError
+from sge_cffi.formats._contents import Codes, Indices, typed_names
+from sge_cffi.formats._source import Source, shown
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from sge_cffi.arrays import Names
+
+EMPTY = WORD
+"""The code of an empty or missing field. Codes below WORD are numbers, the others words."""
+
+# Indexing makes a 64-bit copy of the index, so big arrays are renumbered piecewise.
+_PIECE = 1 << 16
+
+
+def spans(starts: Indices, lengths: Indices) -> Indices:
+    """Joins the ranges that start at `starts`."""
+    offsets = np.cumsum(lengths) - lengths
+    joined: Indices = np.repeat(starts - offsets, lengths) + np.arange(lengths.sum())
+    return joined
+
+
+class Rows:
+    """The lines that have fields. Row r is fields[starts[r]:starts[r + 1]]."""
+
+    def __init__(self, source: Source, separator: str = "", comments: str = "#%") -> None:
+        self.source = source
+        try:
+            self.fields, self.starts, self.words = text.split(source.data, separator, comments)
+        except text.SplitError as error:
+            raise source.error("a quote is not closed, or text follows it", error.line) from None
+        has_fields = np.append(self.starts[1:] != self.starts[:-1], True)
+        self.skipped_lines = np.flatnonzero(~has_fields)
+        if len(self.skipped_lines):
+            self.starts = self.starts[has_fields]
+        if not len(self):
+            raise source.error("the file has only comments and blank rows")
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    def __getitem__(self, row: int) -> list[str]:
+        return self.texts(self.fields[self.starts[row] : self.starts[row + 1]])
+
+    @cached_property
+    def widths(self) -> Codes:
+        return np.diff(self.starts)
+
+    def text(self, code: int) -> str:
+        return self.words[code - WORD] if code >= WORD else str(code)
+
+    def texts(self, codes: Codes) -> list[str]:
+        return list(map(self.text, codes.tolist()))
+
+    def code(self, word: str) -> int:
+        """The code of a word, or one that no field has."""
+        return WORD + self.words.index(word) if word in self.words else NO_LABEL
+
+    def line(self, row: int) -> int:
+        rows_above = self.skipped_lines - np.arange(len(self.skipped_lines))
+        return int(row + 1 + np.searchsorted(rows_above, row, "right"))
+
+    def error(self, row: int, cause: str) -> FormatError:
+        return self.source.error(cause, self.line(row))
+
+    def expected(self, row: int, what: str) -> FormatError:
+        if row >= len(self):
+            return self.error(len(self) - 1, f"the file is cut short: expected {what} next")
+        return self.error(row, f"expected {what}, found {shown(' '.join(self[row][:40]))}")
+
+    def require(self, rows: Indices | range, good: NDArray[np.bool_], what: str) -> None:
+        """Refuses the first of `rows` that is not `good`."""
+        if not good.all():
+            raise self.expected(int(rows[int(np.argmin(good))]), what)
+
+    def count(self, row: int, what: str) -> int:
+        """The number that stands alone on a row."""
+        if row >= len(self) or self.widths[row] != 1 or self.fields[self.starts[row]] >= WORD:
+            raise self.expected(row, f"the number of {what}")
+        return int(self.fields[self.starts[row]])
+
+    def column(self, index: int, rows: Indices | range) -> Codes:
+        """A copy of one field of each row; EMPTY where the row is too short."""
+        chosen = slice(rows.start, rows.stop) if isinstance(rows, range) else rows
+        starts, widths = self.starts[chosen], self.widths[chosen]
+        if len(widths) and isinstance(rows, range) and index < widths.min() == widths.max():
+            return self.fields[int(starts[0]) + index : self.starts[rows.stop] : widths[0]].copy()
+        codes = self.fields.take(starts + np.intp(index), mode="clip")
+        codes[widths <= index] = EMPTY
+        return codes
+
+    def pairs(self, first: int, second: int, rows: Indices | range) -> Codes:
+        ends = np.empty((len(rows), 2), np.uint32)
+        ends[:, 0] = self.column(first, rows)
+        ends[:, 1] = self.column(second, rows)
+        return ends
+
+    def check_ends(
+        self, ends: Codes, rows: Indices | range, nodes: int | Indices, first: int = 0
+    ) -> None:
+        """Refuses an edge unless both ends are among `nodes` numbers that start at `first`."""
+        low, high = np.minimum(*ends.T), np.maximum(*ends.T)
+        good = (low >= first) & (high < np.minimum(np.add(nodes, first), WORD))
+        if not good.all():
+            edge = int(np.argmin(good))
+            bad = int(low[edge] if low[edge] < first else high[edge])
+            count = int(np.broadcast_to(nodes, good.shape)[edge])
+            raise self.error(
+                int(rows[edge]),
+                f"node {shown(self.text(bad))} is out of range: "
+                f"there are {count} nodes, numbered from {first}",
+            )
+
+    def labels(self, codes: Codes) -> Labels | None:
+        """Turns fields into labels, in place. An empty field is no label."""
+        values = self.texts(text.number(codes))
+        if "" in values:
+            missing = values.index("")
+            values.remove("")
+            absent = codes == missing
+            codes -= codes > missing
+            codes[absent] = NO_LABEL
+        return Labels(codes, tuple(values)) if values else None
+
+    def names(self, codes: Codes) -> Names:
+        """Turns fields into node indices, in place, and returns the nodes' names.
+
+        Integer names come in rising order, and others in order of appearance.
+        """
+        distinct = text.number(codes)
+        numbers: NDArray[Any] = distinct
+        if distinct.max(initial=0) >= WORD:
+            typed = typed_names(self.texts(distinct))
+            if isinstance(typed[0], str):
+                return typed
+            try:
+                numbers = np.array(typed, np.int64)
+            except OverflowError:
+                numbers = np.array(typed, object)
+        order = np.argsort(numbers)
+        ranks = np.empty(len(order), np.uint32)
+        ranks[order] = np.arange(len(order))
+        flat = codes.reshape(-1)
+        for start in range(0, len(flat), _PIECE):
+            flat[start : start + _PIECE] = ranks.take(flat[start : start + _PIECE])
+        names = numbers[order]
+        if len(names) and int(names[-1]) - int(names[0]) < len(names):
+            return range(int(names[0]), int(names[-1]) + 1)
+        return tuple(names) if names.dtype == object else names

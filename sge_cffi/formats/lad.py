@@ -1,0 +1,30 @@
+"""LAD: the number of nodes, then a line for each with its degree and its neighbours.
+
+A file whose lines fit only a labelled layout is read as `labelled_lad`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from sge_cffi.arrays import GraphArrays
+from sge_cffi.formats import _adjacency as adjacency
+from sge_cffi.formats._contents import Contents, ReadOptions
+from sge_cffi.formats._rows import Rows
+from sge_cffi.formats._source import Source
+
+
+def read(source: Source, options: ReadOptions) -> Contents:
+    rows = Rows(source)
+    layouts = [adjacency.PLAIN, adjacency.NODE_LABELS, adjacency.ALL_LABELS]
+    nodes = len(adjacency.node_rows(rows))
+    fits = [adjacency.fitting_rows(rows, layout) == nodes for layout in layouts]
+    if nodes > 1 and fits[0] and any(fits[1:]) and not options.get("format"):
+        raise source.error(
+            "the lines fit LAD both with and without labels; give --format lad or labelled_lad"
+        )
+    return adjacency.read_lad(rows, *layouts)
+
+
+def write(graphs: Sequence[GraphArrays]) -> Iterator[bytes]:
+    return adjacency.write_lad(graphs[0])

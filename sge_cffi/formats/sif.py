@@ -1,0 +1,41 @@
+"""Cytoscape's SIF: `node type node [node ...]`, or a lone node. The type is the edge label."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from sge_cffi.arrays import GraphArrays
+from sge_cffi.formats._cells import Cells, label_column, lines
+from sge_cffi.formats._contents import Contents, ReadOptions
+from sge_cffi.formats._edge_rows import assemble, split_table
+from sge_cffi.formats._rows import EMPTY, spans
+from sge_cffi.formats._source import Source
+
+
+def read(source: Source, _options: ReadOptions) -> Contents:
+    # As in Cytoscape: if there is any tab, names may hold spaces.
+    rows = split_table(source, "\t" if b"\t" in source.data else "")
+    every = range(len(rows))
+    widths = rows.widths.astype(np.intp)
+    alone = (widths <= 2) & (rows.column(1, every) == EMPTY)
+    rows.require(every, alone | (widths > 2), "`node type node`, or a lone node")
+    partners = np.maximum(widths - 2, 1)
+    body = np.arange(len(rows)).repeat(partners)
+    seconds = rows.fields.take(spans(rows.starts[:-1] + np.intp(2), partners), mode="clip")
+    seconds[alone[body]] = EMPTY
+    ends = np.column_stack((rows.column(0, body), seconds))
+    labels = rows.column(1, body)
+    labels[seconds == EMPTY] = EMPTY
+    return assemble(rows, body, ends, labels)
+
+
+def write(graphs: Sequence[GraphArrays]) -> Iterator[bytes]:
+    (graph,) = graphs
+    nodes = Cells.of_nodes(graph)
+    first, second = graph.ends.T
+    label = label_column(graph.edge_labels, "\t")
+    yield from lines(len(first), (nodes, first), label, b"\t", (nodes, second), b"\n")
+    alone = np.setdiff1d(np.arange(len(graph.nodes)), graph.ends)
+    yield from lines(len(alone), (nodes, alone), b"\n")
