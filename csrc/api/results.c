@@ -1,0 +1,91 @@
+/* Reading what a search found. */
+#include "api/search.h"
+
+size_t sge_search_count(sge_search *search, int base, char *digits, size_t size) {
+  if (!search || (base != 10 && base != 16) || (size > 0 && !digits)) return 0;
+  meter meter = {0};
+  pool pool = {.meter = &meter};
+  number count = {.pool = &pool};
+  tally_read(&search->tally, &count);
+  const char *text = number_spell(&count, base);
+  size_t needed = text && !meter_failed(&meter) ? strlen(text) + 1 : 0;
+  if (needed > 0 && needed <= size) memcpy(digits, text, needed);
+  pool_release(&pool);
+  return needed;
+}
+
+static bool has_ended(sge_search *search) {
+  return atomic_load(&search->stage) == STAGE_ENDED;
+}
+
+/* A search that planning settled never met the scheduler, but its one thread did run. */
+static uint32_t workers_of(const sge_search *search) {
+  return MAX(search->ledger.workers, 1);
+}
+
+static uint64_t worker_stat(const ledger *ledger, sge_stat stat, uint32_t worker) {
+  uint64_t sum = 0;
+  for (uint32_t id = 0; id < ledger->workers; id++) {
+    if (worker != SGE_NONE && worker != id) continue;
+    worker_measures measures = ledger->by_worker[id];
+    sum += stat == SGE_STAT_STATES ? measures.states : 0;
+    sum += stat == SGE_STAT_STEALS ? measures.steals : 0;
+    sum += stat == SGE_STAT_FAILED_STEALS ? measures.failed_steals : 0;
+  }
+  return sum;
+}
+
+static uint64_t search_stat(sge_search *search, sge_stat stat) {
+  switch (stat) {
+  case SGE_STAT_MATCHES:
+    return tally_saturated(&search->tally);
+  case SGE_STAT_TARGETS_DONE:
+    return atomic_load(&search->targets_done);
+  case SGE_STAT_ALGORITHM:
+    return search->chosen;
+  case SGE_STAT_PREPROCESS_NS:
+    return (uint64_t)(search->total_ns - search->ledger.match_ns);
+  case SGE_STAT_MATCH_NS:
+    return (uint64_t)search->ledger.match_ns;
+  case SGE_STAT_TOTAL_NS:
+    return (uint64_t)search->total_ns;
+  case SGE_STAT_PEAK_BYTES:
+    return atomic_load(&search->meter.peak);
+  case SGE_STAT_WORKERS:
+    return workers_of(search);
+  default:
+    return worker_stat(&search->ledger, stat, SGE_NONE);
+  }
+}
+
+sge_status sge_search_stat(sge_search *search, sge_stat stat, uint32_t worker, uint64_t *value) {
+  if (!search || !value || (unsigned)stat > SGE_STAT_FAILED_STEALS) return SGE_ERROR_ARGUMENT;
+  if (stat > SGE_STAT_TARGETS_DONE && !has_ended(search)) return SGE_ERROR_STATE;
+  if (worker != SGE_NONE && (stat < SGE_STAT_STATES || worker >= workers_of(search)))
+    return SGE_ERROR_ARGUMENT;
+  *value =
+      worker == SGE_NONE ? search_stat(search, stat) : worker_stat(&search->ledger, stat, worker);
+  return SGE_OK;
+}
+
+sge_status sge_search_table(sge_search *search, size_t *rows, const uint32_t **keys,
+                            const uint32_t **counts, size_t *width) {
+  if (!search || !rows || !keys || !counts || !width) return SGE_ERROR_ARGUMENT;
+  bool has_table = search->scan || search->options[SGE_OPTION_GOAL] == SGE_GOAL_PARTICIPATION;
+  if (!has_table || !has_ended(search) || search->status < 0) return SGE_ERROR_STATE;
+  *rows = search->scan || search->status == SGE_OK ? search->table.rows : 0;
+  *keys = search->table.keys;
+  *counts = search->table.counts;
+  *width = MAX(search->table.width, 1);
+  return SGE_OK;
+}
+
+sge_status sge_search_estimate(sge_search *search, double *log2s, sge_quality *quality) {
+  if (!search || !log2s || !quality) return SGE_ERROR_ARGUMENT;
+  if (search->options[SGE_OPTION_GOAL] != SGE_GOAL_ESTIMATE || !has_ended(search) ||
+      search->status < 0)
+    return SGE_ERROR_STATE;
+  memcpy(log2s, search->estimate_log2s, sizeof search->estimate_log2s);
+  *quality = search->quality;
+  return SGE_OK;
+}

@@ -1,0 +1,170 @@
+/* One pattern in many targets. A task is a run of targets. Each first gets a short walk that was
+ * planned once for all; the few that need more get a search of their own afterwards. */
+#include "api/solve.h"
+#include "engine/walk.h"
+#include "plan/order.h"
+
+enum {
+  /* Longer runs mean fewer steals; shorter ones an evener end. */
+  MOST_TARGETS_A_TASK = 64,
+  FEWEST_TASKS = 256,
+  /* A longer walk spares more targets their own planning, and wastes more on those it gives up. */
+  SHORT_WALK_STEPS = 200000
+};
+
+/* In the table, until the target has been searched. */
+#define UNSEARCHED SGE_CANCELLED
+
+typedef struct scan {
+  sge_search *search;
+  route route;
+  sge_algorithm algorithm;
+  uint32_t *tasks;
+  size_t task_count, run_length;
+} scan;
+
+typedef struct scanner {
+  const scan *scan;
+  worker *worker;
+  walker *walker;
+  problem problem;
+  tasks open;
+  outlet outlet;
+} scanner;
+
+static void *open_scanner(void *shared, worker *worker) {
+  const scan *scan = shared;
+  scanner *s = POOL_ZEROS(&worker->pool, scanner, 1);
+  if (!s) return NULL;
+  *s = (scanner){.scan = scan, .worker = worker, .problem = solve_problem(scan->search)};
+  s->walker = walker_open(&scan->route, s->problem.pattern->nodes, worker);
+  return s->walker && outlet_open(&s->outlet, &scan->search->tally, &worker->pool) ? s : NULL;
+}
+
+static bool walk_target(scanner *s, size_t index) {
+  sge_search *search = s->scan->search;
+  uint64_t limit = (uint64_t)search->options[SGE_OPTION_LIMIT], count = 0;
+  if (!problem_bind(&s->problem, search->targets[index], false, &s->worker->pool,
+                    &s->worker->pulse) ||
+      (!s->problem.impossible &&
+       !walker_count(s->walker, &s->problem, limit, SHORT_WALK_STEPS, &count)))
+    return false;
+  uint32_t halves[2] = {(uint32_t)count, (uint32_t)(count >> 32)};
+  table_set(&search->table, index, count == limit ? SGE_LIMIT : SGE_OK, s->scan->algorithm,
+            &(number){.at = halves, .size = 2});
+  outlet_count(&s->outlet, count);
+  return true;
+}
+
+static void work(void *state, const words *parcel) {
+  scanner *s = state;
+  const scan *scan = s->scan;
+  s->open = parcel ? (tasks){parcel->at, parcel->at + parcel->size}
+                   : (tasks){scan->tasks, scan->tasks + scan->task_count};
+  while (!worker_poll(s->worker, 0) && s->open.next != s->open.end) {
+    size_t first = *s->open.next++ * scan->run_length, done = 0;
+    size_t end = MIN(first + scan->run_length, scan->search->target_count);
+    for (size_t index = first; index < end && !worker_poll(s->worker, 16); index++)
+      done += walk_target(s, index);
+    atomic_fetch_add(&scan->search->targets_done, done);
+  }
+}
+
+static bool give(void *state, words *parcel) {
+  scanner *s = state;
+  return s->open.next != s->open.end && worker_give(s->worker, &s->open, parcel);
+}
+
+static void flush(void *state) {
+  outlet_flush(&((scanner *)state)->outlet);
+}
+
+static bool short_walks_apply(const sge_search *search, const job *job) {
+  return search->pattern->nodes > 0 && search->options[SGE_OPTION_SHARD_COUNT] == 1 &&
+         (job->algorithm == SGE_ALGORITHM_RI ||
+          (job->algorithm == SGE_ALGORITHM_AUTO &&
+           (job->preferred == SGE_ALGORITHM_AUTO || job->preferred == SGE_ALGORITHM_WALK)));
+}
+
+/* How many candidates each pattern node has in a sample of the targets. */
+static const uint32_t *sample_sizes(const sge_search *search, job *job) {
+  enum { SAMPLE = 64 };
+  uint32_t *sizes = POOL_ZEROS(job->pool, uint32_t, search->pattern->nodes);
+  problem problem = solve_problem(search);
+  for (size_t i = 0; sizes && i < search->target_count; i += search->target_count / SAMPLE + 1) {
+    if (!problem_bind(&problem, search->targets[i], false, job->pool, &job->pulse)) return NULL;
+    for (uint32_t node = 0; !problem.impossible && node < search->pattern->nodes; node++)
+      sizes[node] += problem_reach_size(&problem, node) % (UINT32_MAX / SAMPLE);
+  }
+  return sizes;
+}
+
+static void walk_all(sge_search *search, job *job) {
+  static const engine_calls calls = {open_scanner, work, give, flush};
+  scan scan = {.search = search, .algorithm = job->chosen};
+  order_rules rules = {0};
+  if (job->algorithm == SGE_ALGORITHM_AUTO) {
+    rules = (order_rules){sample_sizes(search, job), .smaller_first = true, .rarest_root = true};
+    if (!rules.sizes) return;
+  }
+  problem problem = solve_problem(search);
+  const uint32_t *order = order_nodes(search->pattern, rules, job->pool, &job->pulse);
+  if (!order || !route_follow(&scan.route, &problem, order, job->pool, &job->pulse)) return;
+  scan.run_length = MIN(search->target_count / FEWEST_TASKS + 1, MOST_TARGETS_A_TASK);
+  scan.task_count = (search->target_count + scan.run_length - 1) / scan.run_length;
+  scan.tasks = POOL_ARRAY(job->pool, uint32_t, scan.task_count);
+  if (!scan.tasks) return;
+  for (size_t task = 0; task < scan.task_count; task++) scan.tasks[task] = (uint32_t)task;
+  job_run(job, &calls, &scan);
+}
+
+static bool widen_table(sge_search *search, size_t width) {
+  table narrow = search->table;
+  if (width <= narrow.width) return true;
+  if (!table_start(&search->table, narrow.rows, MAX(width, 2 * narrow.width), &search->pool))
+    return false;
+  for (size_t row = 0; row < narrow.rows; row++)
+    table_set(&search->table, row, narrow.keys[2 * row], narrow.keys[2 * row + 1],
+              &(number){.at = narrow.counts + row * narrow.width, .size = narrow.width});
+  pool_free(&search->pool, narrow.keys);
+  return true;
+}
+
+static void search_target(sge_search *search, size_t index) {
+  pool pool = {.meter = &search->meter};
+  control control;
+  tally tally;
+  control_start(&control, &search->meter, &search->control);
+  control.deadline = deadline_after(search->options[SGE_OPTION_TIMEOUT_NS]);
+  if (!tally_start(&tally, &control, search->pattern->nodes)) {
+    control_stop(&search->control, SGE_ERROR_MEMORY);
+    return;
+  }
+  tally_set_limit(&tally, (uint64_t)search->options[SGE_OPTION_LIMIT]);
+  job job = solve_job(search, &pool);
+  job.control = &control;
+  job.tally = &tally;
+  job.pulse = pulse_start(&control);
+  problem problem = solve_problem(search);
+  solve_target(search, &job, &problem, search->targets[index]);
+  if (widen_table(search, tally.total.size))
+    table_set(&search->table, index, (uint32_t)control_status(&control), job.chosen, &tally.total);
+  tally_add(&search->tally, &tally.total);
+  atomic_fetch_add(&search->targets_done, 1);
+  tally_finish(&tally);
+  pool_release(&pool);
+}
+
+void solve_scan(sge_search *search) {
+  pool pool = {.meter = &search->meter};
+  job job = solve_job(search, &pool);
+  search->chosen = job.chosen;
+  if (!table_start(&search->table, search->target_count, 2, &search->pool)) return;
+  for (size_t index = 0; index < search->target_count; index++)
+    table_set(&search->table, index, UNSEARCHED, job.chosen, &(number){0});
+  if (short_walks_apply(search, &job)) walk_all(search, &job);
+  pool_release(&pool);
+  for (size_t index = 0; index < search->target_count; index++)
+    if (search->table.keys[2 * index] == UNSEARCHED && control_status(&search->control) == SGE_OK)
+      search_target(search, index);
+}

@@ -1,0 +1,50 @@
+/* The handle of a search, shared by the files of the ABI. */
+#ifndef SGE_SEARCH_H
+#define SGE_SEARCH_H
+
+#include "api/queue.h"
+#include "engine/job.h"
+#include "engine/table.h"
+
+enum { OPTION_COUNT = SGE_OPTION_KERNEL + 1, ARRAY_COUNT = SGE_ARRAY_CANDIDATES + 1 };
+
+typedef enum stage { STAGE_NEW, STAGE_RUNNING, STAGE_ENDED } stage;
+
+struct sge_search {
+  sge_graph *pattern, **targets;
+  size_t target_count;
+  bool scan;
+  int64_t options[OPTION_COUNT];
+  relation arrays[ARRAY_COUNT]; /* in the caller's numbers */
+
+  atomic_int stage;
+  meter meter;
+  control control;
+  tally tally;
+  pool pool;
+
+  /* For sge_search_next. */
+  bool pulled, has_driver;
+  pthread_t driver;
+  queue queue;
+
+  /* Results, to be read once the stage is STAGE_ENDED. */
+  sge_status status;
+  sge_algorithm chosen;
+  int64_t total_ns;
+  ledger ledger;
+  table table;
+  double estimate_log2s[3];
+  sge_quality quality;
+  atomic_size_t targets_done;
+};
+
+void options_set_defaults(sge_search *search);
+
+/* Whether the graphs and the options go together. */
+sge_status options_check(const sge_search *search);
+
+/* Does the work of a search whose tally and deadline are set up. */
+void search_solve(sge_search *search);
+
+#endif

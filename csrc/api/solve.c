@@ -1,0 +1,78 @@
+#include "api/solve.h"
+
+#include "api/choose.h"
+
+problem solve_problem(const sge_search *search) {
+  return (problem){.pattern = search->pattern,
+                   .mode = (sge_mode)search->options[SGE_OPTION_MODE],
+                   .unique = search->options[SGE_OPTION_UNIQUE] != 0,
+                   .node_labels = search->arrays[SGE_ARRAY_NODE_LABELS],
+                   .edge_labels = search->arrays[SGE_ARRAY_EDGE_LABELS]};
+}
+
+job solve_job(sge_search *search, pool *pool) {
+  const int64_t *options = search->options;
+  sge_algorithm algorithm = (sge_algorithm)options[SGE_OPTION_ALGORITHM];
+  return (job){.control = &search->control,
+               .tally = &search->tally,
+               .ledger = &search->ledger,
+               .schedule = {.threads = (uint32_t)options[SGE_OPTION_THREADS],
+                            .group_size = (uint32_t)options[SGE_OPTION_GROUP_SIZE],
+                            .steal = options[SGE_OPTION_STEAL] != 0,
+                            .eager = options[SGE_OPTION_EAGER] != 0},
+               .algorithm = algorithm,
+               .preferred = (sge_algorithm)options[SGE_OPTION_PREFER],
+               .chosen = algorithm == SGE_ALGORITHM_AUTO ? SGE_ALGORITHM_WALK : algorithm,
+               .kernel = (sge_kernel)options[SGE_OPTION_KERNEL],
+               .memory = (uint64_t)options[SGE_OPTION_MEMORY],
+               .seed = (uint64_t)options[SGE_OPTION_SEED],
+               .pool = pool,
+               .pulse = pulse_start(&search->control)};
+}
+
+/* Turns the caller's pairs into a sorted list of inner numbers for each restricted node. */
+static bool restrict_candidates(problem *problem, const relation *pairs, const sge_graph *target,
+                                pool *pool) {
+  if (pairs->count == 0) return true;
+  span *allowed = POOL_ZEROS(pool, span, problem->pattern->nodes);
+  uint32_t *end = POOL_ARRAY(pool, uint32_t, pairs->count);
+  if (!allowed || !end) return false;
+  for (size_t i = 0; i < pairs->count;) {
+    uint32_t node = (uint32_t)(pairs->keys[i] >> 32), *begin = end;
+    for (; i < pairs->count && pairs->keys[i] >> 32 == node; i++)
+      if ((uint32_t)pairs->keys[i] != SGE_NONE)
+        *end++ = target->renumbered[(uint32_t)pairs->keys[i]];
+    sort_words(begin, (size_t)(end - begin));
+    allowed[problem->pattern->renumbered[node]] = (span){begin, end};
+  }
+  problem->allowed = allowed;
+  return true;
+}
+
+void solve_target(sge_search *search, job *job, problem *problem, const sge_graph *target) {
+  (void)search;
+  bool infer = job->algorithm == SGE_ALGORITHM_AUTO;
+  if (control_status(job->control) != SGE_OK ||
+      !problem_bind(problem, target, infer, job->pool, &job->pulse) || problem->impossible)
+    return;
+  job->problem = problem;
+  if (problem->pattern->nodes == 0)
+    tally_deliver(job->tally, &(uint32_t){0}, 1);
+  else
+    choose_engine(job);
+}
+
+void search_solve(sge_search *search) {
+  if (search->scan) {
+    solve_scan(search);
+    return;
+  }
+  pool pool = {.meter = &search->meter};
+  job job = solve_job(search, &pool);
+  problem problem = solve_problem(search);
+  const sge_graph *target = search->targets[0];
+  if (restrict_candidates(&problem, &search->arrays[SGE_ARRAY_CANDIDATES], target, &pool))
+    solve_target(search, &job, &problem, target);
+  search->chosen = job.chosen;
+  pool_release(&pool);
+}

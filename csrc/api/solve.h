@@ -1,0 +1,18 @@
+/* From a search's options to a job for an engine. */
+#ifndef SGE_SOLVE_H
+#define SGE_SOLVE_H
+
+#include "api/search.h"
+
+/* The search's problem, not yet bound, and without candidates. */
+problem solve_problem(const sge_search *search);
+
+/* A job with the search's options, control, tally and ledger. */
+job solve_job(sge_search *search, pool *pool);
+
+/* Binds a problem to a target and works towards the search's goal. */
+void solve_target(sge_search *search, job *job, problem *problem, const sge_graph *target);
+
+void solve_scan(sge_search *search);
+
+#endif

@@ -1,0 +1,46 @@
+/* Bit counting and plain bitsets. */
+#ifndef SGE_BITS_H
+#define SGE_BITS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+static inline uint32_t bit_count(uint64_t word) {
+#if defined(__POPCNT__) || defined(__aarch64__)
+  return (uint32_t)__builtin_popcountll(word);
+#else
+  /* Without the instruction the builtin is a library call, slower than this. */
+  word -= word >> 1 & UINT64_C(0x5555555555555555);
+  word = (word & UINT64_C(0x3333333333333333)) + (word >> 2 & UINT64_C(0x3333333333333333));
+  word = (word + (word >> 4)) & UINT64_C(0x0F0F0F0F0F0F0F0F);
+  return (uint32_t)(word * UINT64_C(0x0101010101010101) >> 56);
+#endif
+}
+
+/* For a word other than 0. */
+static inline uint32_t lowest_bit(uint64_t word) {
+#if defined(__GNUC__)
+  return (uint32_t)__builtin_ctzll(word);
+#else
+  return bit_count(~word & (word - 1));
+#endif
+}
+
+static inline size_t bitset_words(size_t bits) {
+  return (bits + 63) / 64;
+}
+
+static inline bool bitset_has(const uint64_t *set, size_t bit) {
+  return set[bit / 64] >> bit % 64 & 1;
+}
+
+static inline void bitset_add(uint64_t *set, size_t bit) {
+  set[bit / 64] |= UINT64_C(1) << bit % 64;
+}
+
+static inline void bitset_remove(uint64_t *set, size_t bit) {
+  set[bit / 64] &= ~(UINT64_C(1) << bit % 64);
+}
+
+#endif

@@ -1,0 +1,42 @@
+/* Pools own allocations, so that one call cleans up; a meter watches all pools of a search. */
+#ifndef SGE_MEMORY_H
+#define SGE_MEMORY_H
+
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+enum { CACHE_LINE = 64 };
+
+/* Shared among threads. A failure is sticky: it ends the search with SGE_ERROR_MEMORY, so code
+ * that meets one only has to unwind, not to report it. */
+typedef struct meter {
+  atomic_size_t bytes, peak;
+  atomic_bool failed;
+} meter;
+
+/* Used by one thread at a time. Start one as (pool){.meter = meter}; the meter may be NULL. */
+typedef struct pool {
+  meter *meter;
+  union pool_block *blocks;
+} pool;
+
+/* Each returns NULL on failure, never for a count of 0. */
+void *pool_alloc(pool *pool, size_t count, size_t size);
+void *pool_zeroed(pool *pool, size_t count, size_t size);
+/* Zeroed memory that the caller can do without: a failure does not end the search. */
+void *pool_optional(pool *pool, size_t count, size_t size);
+/* `memory` may be NULL, and stays valid on failure. */
+void *pool_resize(pool *pool, void *memory, size_t count, size_t size);
+void pool_free(pool *pool, void *memory);
+/* Frees everything; the pool can be used again. */
+void pool_release(pool *pool);
+
+#define POOL_ARRAY(pool, type, count) ((type *)pool_alloc(pool, count, sizeof(type)))
+#define POOL_ZEROS(pool, type, count) ((type *)pool_zeroed(pool, count, sizeof(type)))
+
+static inline bool meter_failed(meter *meter) {
+  return atomic_load_explicit(&meter->failed, memory_order_acquire);
+}
+
+#endif

@@ -1,0 +1,41 @@
+/* Natural numbers of any size.
+ *
+ * A number is its 32-bit words, least significant first, with no leading zero; it grows in its
+ * pool. If it cannot, the operation is skipped and the pool's meter fails the search. Operands
+ * must not be the result unless a function says so. */
+#ifndef SGE_NUMBER_H
+#define SGE_NUMBER_H
+
+#include "base/words.h"
+
+/* Start one, at 0, as (number){.pool = pool}. */
+typedef words number;
+
+void number_set(number *result, uint64_t value);
+void number_copy(number *result, const number *value);
+void number_add(number *sum, const number *term);
+void number_add_small(number *sum, uint64_t term);
+/* sum += left * right */
+void number_add_product(number *sum, const number *left, const number *right);
+/* For a term no greater than the number. */
+void number_subtract(number *difference, const number *term);
+void number_scale(number *product, uint32_t factor);
+void number_multiply(number *product, const number *left, const number *right);
+/* Rounds down, and returns the remainder. */
+uint32_t number_divide(number *quotient, uint32_t divisor);
+int number_compare(const number *left, const number *right);
+/* The value, or UINT64_MAX if it is no smaller. */
+uint64_t number_saturated(const number *value);
+double number_log2(const number *value);
+/* Exactly uniform in [0, bound), for a bound above 0. */
+void number_random_below(number *result, const number *bound, uint64_t *random);
+/* The digits in base 10 or 16, in the number's pool, or NULL. Leaves the number at 0. */
+char *number_spell(number *value, int base);
+
+static inline void number_swap(number *left, number *right) {
+  number kept = *left;
+  *left = *right;
+  *right = kept;
+}
+
+#endif

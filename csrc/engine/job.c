@@ -1,0 +1,51 @@
+#include "engine/job.h"
+
+/* A trial that finds more than this gives up, to keep its memory small. */
+enum { MOST_HELD_WORDS = 1 << 20 };
+
+typedef struct trial {
+  control control;
+  tally tally;
+  words held;
+} trial;
+
+static size_t hold_matches(void *context, const uint32_t *matches, size_t count) {
+  trial *t = context;
+  size_t size = count * t->tally.width;
+  if (t->held.size + size <= MOST_HELD_WORDS && words_append(&t->held, matches, size)) return count;
+  control_stop(&t->control, SGE_TIMEOUT);
+  return 0;
+}
+
+bool job_try(job *job, engine_fn engine, const void *plan, int64_t steps) {
+  pool pool = {.meter = job->pool->meter};
+  trial t = {.held.pool = &pool};
+  control_start(&t.control, pool.meter, job->control);
+  t.control.budget = MAX(steps, 1);
+  if (!tally_start(&t.tally, &t.control, job->tally->width)) return false;
+  tally_set_limit(&t.tally, atomic_load(&job->tally->unclaimed));
+  t.tally.deliver = job->tally->deliver ? hold_matches : NULL;
+  t.tally.context = &t;
+
+  struct job alone = *job;
+  alone.control = &t.control;
+  alone.tally = &t.tally;
+  alone.schedule.threads = 1;
+  alone.pool = &pool;
+  alone.pulse = pulse_start(&t.control);
+  engine(&alone, plan);
+
+  /* What a trial found stands unless another engine is going to find it again. */
+  sge_status status = control_status(&t.control);
+  bool over = status == SGE_OK || status == SGE_LIMIT || control_status(job->control) != SGE_OK;
+  if (over) {
+    job->chosen = alone.chosen;
+    if (t.tally.deliver)
+      tally_deliver(job->tally, t.held.at, t.held.size / t.tally.width);
+    else
+      tally_add(job->tally, &t.tally.total);
+  }
+  tally_finish(&t.tally);
+  pool_release(&pool);
+  return over;
+}

@@ -1,0 +1,107 @@
+#include "engine/tally.h"
+
+/* An outlet's buffer: larger ones take locks less often, smaller ones stay in the cache. */
+enum { OUTLET_WORDS = 16384 };
+
+bool tally_start(tally *tally, control *control, uint32_t width) {
+  memset(tally, 0, sizeof *tally);
+  tally->control = control;
+  tally->width = width;
+  tally->pool.meter = control->meter;
+  tally->total.pool = &tally->pool;
+  tally->limit = NO_LIMIT;
+  atomic_init(&tally->unclaimed, NO_LIMIT);
+  return pthread_mutex_init(&tally->mutex, NULL) == 0;
+}
+
+void tally_set_limit(tally *tally, uint64_t limit) {
+  tally->limit = limit;
+  atomic_store(&tally->unclaimed, limit);
+  if (limit == 0) control_stop(tally->control, SGE_LIMIT);
+}
+
+void tally_finish(tally *tally) {
+  pthread_mutex_destroy(&tally->mutex);
+  pool_release(&tally->pool);
+}
+
+static uint64_t claim(tally *tally, uint64_t wanted) {
+  if (tally->limit == NO_LIMIT) return wanted;
+  uint_least64_t left = atomic_load(&tally->unclaimed);
+  while (!atomic_compare_exchange_weak(&tally->unclaimed, &left, left - MIN(left, wanted)))
+    continue;
+  return MIN(left, wanted);
+}
+
+/* The limit stops the search only once all claims are recorded, so that a stop which cuts a
+ * delivery short is not mistaken for it. */
+static void record(tally *tally, uint64_t count) {
+  pthread_mutex_lock(&tally->mutex);
+  number_add_small(&tally->total, count);
+  if (tally->limit != NO_LIMIT && number_saturated(&tally->total) == tally->limit)
+    control_stop(tally->control, SGE_LIMIT);
+  pthread_mutex_unlock(&tally->mutex);
+}
+
+void tally_add_small(tally *tally, uint64_t count) {
+  record(tally, claim(tally, count));
+}
+
+void tally_add(tally *tally, const number *count) {
+  if (meter_failed(tally->control->meter)) return; /* the number may have skipped an operation */
+  if (tally->limit != NO_LIMIT) {
+    tally_add_small(tally, number_saturated(count));
+    return;
+  }
+  pthread_mutex_lock(&tally->mutex);
+  number_add(&tally->total, count);
+  pthread_mutex_unlock(&tally->mutex);
+}
+
+void tally_deliver(tally *tally, const uint32_t *matches, size_t count) {
+  count = (size_t)claim(tally, count);
+  if (count > 0)
+    record(tally, tally->deliver ? tally->deliver(tally->context, matches, count) : count);
+}
+
+void tally_read(tally *tally, number *total) {
+  pthread_mutex_lock(&tally->mutex);
+  number_copy(total, &tally->total);
+  pthread_mutex_unlock(&tally->mutex);
+}
+
+uint64_t tally_saturated(tally *tally) {
+  pthread_mutex_lock(&tally->mutex);
+  uint64_t total = number_saturated(&tally->total);
+  pthread_mutex_unlock(&tally->mutex);
+  return total;
+}
+
+static void set_room(outlet *outlet) {
+  uint64_t room = outlet->listing ? OUTLET_WORDS / MAX(outlet->width, 1) : UINT64_C(1) << 62;
+  uint64_t left = atomic_load_explicit(&outlet->tally->unclaimed, memory_order_relaxed);
+  outlet->room = MAX(MIN(room, left), 1);
+}
+
+bool outlet_open(outlet *outlet, tally *tally, pool *pool) {
+  *outlet = (struct outlet){tally, tally->deliver != NULL, tally->width, .product.pool = pool};
+  set_room(outlet);
+  if (outlet->listing) outlet->matches = POOL_ARRAY(pool, uint32_t, outlet->room * outlet->width);
+  return !outlet->listing || outlet->matches;
+}
+
+bool outlet_flush(outlet *outlet) {
+  if (outlet->held == 0) return control_status(outlet->tally->control) == SGE_OK;
+  if (outlet->listing) {
+    tally_deliver(outlet->tally, outlet->matches, (size_t)outlet->held);
+  } else if (outlet->weight) {
+    uint32_t halves[2] = {(uint32_t)outlet->held, (uint32_t)(outlet->held >> 32)};
+    number_multiply(&outlet->product, outlet->weight, &(number){.at = halves, .size = 2});
+    tally_add(outlet->tally, &outlet->product);
+  } else {
+    tally_add_small(outlet->tally, outlet->held);
+  }
+  outlet->held = 0;
+  set_room(outlet);
+  return control_status(outlet->tally->control) == SGE_OK;
+}

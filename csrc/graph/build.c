@@ -1,0 +1,131 @@
+#include "graph/build.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static bool allocate_rows(raw_rows *rows, pool *pool, const edge_list *list) {
+  rows->starts = POOL_ZEROS(pool, uint64_t, (size_t)list->nodes + 2);
+  rows->entries = pool_alloc(pool, list->edges, 2 * sizeof(uint32_t));
+  rows->labels = list->edge_labels ? pool_alloc(pool, list->edges, 2 * sizeof(uint32_t)) : NULL;
+  return rows->starts && rows->entries && (rows->labels || !list->edge_labels);
+}
+
+/* Fills unsorted rows in the caller's numbers. False if an edge names a node that is not there. */
+static bool scatter_edges(const edge_list *list, raw_rows rows) {
+  const uint32_t *ends = list->ends;
+  uint64_t *next = rows.starts + 1; /* after the scatter, each row's cursor is the next's start */
+  for (uint64_t edge = 0; edge < list->edges; edge++) {
+    uint32_t from = ends[2 * edge], to = ends[2 * edge + 1];
+    if (from >= list->nodes || to >= list->nodes) return false;
+    next[from + 1]++;
+    next[to + 1] += from != to;
+  }
+  for (uint32_t node = 1; node < list->nodes; node++) next[node] += next[node - 1];
+  for (uint64_t edge = 0; edge < list->edges; edge++) {
+    uint32_t from = ends[2 * edge], to = ends[2 * edge + 1];
+    if (rows.labels) rows.labels[next[from]] = list->edge_labels[edge];
+    rows.entries[next[from]++] = to;
+    if (from == to) continue;
+    if (rows.labels) rows.labels[next[to]] = list->edge_labels[edge];
+    rows.entries[next[to]++] = from | RAW_INCOMING;
+  }
+  return true;
+}
+
+static void renumber(sge_graph *graph, const edge_list *list, raw_rows rows) {
+  /* Two of the graph's arrays serve as scratch until they are filled. */
+  uint32_t *degrees = graph->labels, *last_seen_by = graph->renumbered;
+  for (uint32_t node = 0; node < graph->nodes; node++) {
+    graph->all_nodes[node] = graph->original[node] = node;
+    last_seen_by[node] = SGE_NONE;
+  }
+  for (uint32_t node = 0; node < graph->nodes; node++) {
+    uint32_t degree = 0;
+    last_seen_by[node] = node;
+    for (uint64_t entry = rows.starts[node]; entry < rows.starts[node + 1]; entry++) {
+      uint32_t neighbour = rows.entries[entry] & ~RAW_INCOMING;
+      degree += last_seen_by[neighbour] != node;
+      last_seen_by[neighbour] = node;
+    }
+    degrees[node] = degree;
+    graph->max_degree = MAX(graph->max_degree, degree);
+  }
+  sort_by_key(graph->original, graph->nodes, degrees, graph->renumbered);
+  if (list->labels) sort_by_key(graph->original, graph->nodes, list->labels, graph->renumbered);
+  for (uint32_t node = 0; node < graph->nodes; node++) {
+    graph->renumbered[graph->original[node]] = node;
+    graph->labels[node] = list->labels ? list->labels[graph->original[node]] : SGE_NONE;
+  }
+}
+
+/* Transposing in the order of the new numbers sorts every row without a comparison. */
+static void transpose(const sge_graph *graph, raw_rows from, raw_rows to, uint64_t *next) {
+  for (uint32_t node = 0; node < graph->nodes; node++) {
+    uint32_t original = graph->original[node];
+    next[original] = to.starts[node];
+    to.starts[node + 1] = to.starts[node] + from.starts[original + 1] - from.starts[original];
+  }
+  for (uint32_t node = 0; node < graph->nodes; node++) {
+    uint32_t original = graph->original[node];
+    for (uint64_t entry = from.starts[original], end = from.starts[original + 1]; entry < end;
+         entry++) {
+      uint64_t place = next[from.entries[entry] & ~RAW_INCOMING]++;
+      to.entries[place] = node | (~from.entries[entry] & RAW_INCOMING);
+      if (to.labels) to.labels[place] = from.labels[entry];
+    }
+  }
+}
+
+static bool index_labels(sge_graph *graph) {
+  const uint32_t *labels = graph->labels;
+  uint32_t count = 0;
+  for (uint32_t node = 0; node < graph->nodes; node++)
+    count += node == 0 || labels[node] != labels[node - 1];
+  graph->distinct_labels = POOL_ARRAY(&graph->pool, uint32_t, 2 * (size_t)count + 1);
+  if (!graph->distinct_labels) return false;
+  graph->label_starts = graph->distinct_labels + count;
+  for (uint32_t node = 0; node < graph->nodes; node++) {
+    if (node > 0 && labels[node] == labels[node - 1]) continue;
+    graph->distinct_labels[graph->label_count] = labels[node];
+    graph->label_starts[graph->label_count++] = node;
+  }
+  graph->label_starts[count] = graph->nodes;
+  graph->has_node_labels = graph->nodes > 0 && labels[0] != SGE_NONE;
+  return true;
+}
+
+static sge_status fill_graph(sge_graph *graph, const edge_list *list, pool *scratch) {
+  size_t nodes = list->nodes;
+  raw_rows unsorted, sorted;
+  if (!allocate_rows(&unsorted, scratch, list)) return SGE_ERROR_MEMORY;
+  if (!scatter_edges(list, unsorted)) return SGE_ERROR_GRAPH;
+  graph->labels = pool_alloc(&graph->pool, nodes, 4 * sizeof(uint32_t));
+  uint64_t *next = POOL_ARRAY(scratch, uint64_t, nodes);
+  if (!graph->labels || !next || !allocate_rows(&sorted, &graph->pool, list))
+    return SGE_ERROR_MEMORY;
+  graph->all_nodes = graph->labels + nodes;
+  graph->original = graph->all_nodes + nodes;
+  graph->renumbered = graph->original + nodes;
+  renumber(graph, list, unsorted);
+  transpose(graph, unsorted, sorted, next);
+  pool_release(scratch);
+  bool built = index_labels(graph) && graph_merge_rows(graph, list, sorted, scratch);
+  return built ? SGE_OK : SGE_ERROR_MEMORY;
+}
+
+sge_status graph_build(const edge_list *list, sge_graph **graph) {
+  sge_graph *built = calloc(1, sizeof *built);
+  if (!built) return SGE_ERROR_MEMORY;
+  atomic_init(&built->holders, 1);
+  built->nodes = list->nodes;
+  built->directed = list->directed;
+  built->link_table = interner_start(&built->pool);
+  pool scratch = {0};
+  sge_status status = fill_graph(built, list, &scratch);
+  pool_release(&scratch);
+  if (status == SGE_OK)
+    *graph = built;
+  else
+    sge_graph_free(built);
+  return status;
+}

@@ -1,0 +1,22 @@
+/* The symmetries of the pattern that keep labels, edges and the caller's candidates, as a chain of
+ * stabilisers. The group itself is never listed. */
+#ifndef SGE_SYMMETRY_H
+#define SGE_SYMMETRY_H
+
+#include "plan/problem.h"
+
+/* A node's orbit is where it can go while all nodes before it in the base stay put. Exactly one
+ * match of each class gives every node a smaller image than the rest of its orbit. */
+typedef struct symmetry {
+  /* By pattern node: the last node before it in the base whose orbit holds it, and whose image
+   * must so be smaller; SGE_NONE if there is none. The other constraints follow from these. */
+  uint32_t *above;
+  /* By pattern node. Their product is the number of symmetries. */
+  uint32_t *orbit_sizes;
+} symmetry;
+
+/* `base` is all pattern nodes in any order. The problem need not be bound. */
+bool symmetry_find(symmetry *symmetry, const problem *problem, const uint32_t *base, pool *pool,
+                   pulse *pulse);
+
+#endif

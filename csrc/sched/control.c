@@ -1,0 +1,47 @@
+#include "sched/control.h"
+
+#include "base/system.h"
+
+void control_start(control *control, meter *meter, struct control *parent) {
+  atomic_init(&control->reason, SGE_OK);
+  control->deadline = NO_DEADLINE;
+  control->budget = 0;
+  control->parent = parent;
+  control->meter = meter;
+}
+
+int64_t deadline_after(int64_t nanoseconds) {
+  if (nanoseconds < 0) return NO_DEADLINE;
+  int64_t now = system_now();
+  return nanoseconds < NO_DEADLINE - now ? now + nanoseconds : NO_DEADLINE;
+}
+
+void control_stop(control *control, sge_status reason) {
+  int running = SGE_OK;
+  atomic_compare_exchange_strong(&control->reason, &running, reason);
+}
+
+sge_status control_status(control *control) {
+  if (meter_failed(control->meter)) return SGE_ERROR_MEMORY;
+  for (; control; control = control->parent) {
+    int reason = atomic_load_explicit(&control->reason, memory_order_acquire);
+    if (reason != SGE_OK) return (sge_status)reason;
+  }
+  return SGE_OK;
+}
+
+bool control_check(control *control) {
+  for (struct control *level = control; level; level = level->parent)
+    if (level->deadline != NO_DEADLINE && system_now() >= level->deadline)
+      control_stop(level, SGE_TIMEOUT);
+  return control_status(control) != SGE_OK;
+}
+
+bool pulse_check(pulse *pulse) {
+  for (control *level = pulse->control; level; level = level->parent)
+    if (level->budget > 0 && (level->budget -= PULSE_STEPS - pulse->credit) <= 0)
+      control_stop(level, SGE_TIMEOUT);
+  bool stopped = control_check(pulse->control);
+  pulse->credit = stopped ? -1 : PULSE_STEPS;
+  return stopped;
+}
