@@ -18,7 +18,7 @@ NATIVE := sge_cffi/_native
 C_FILES = $(shell find csrc tests examples -name '*.[ch]')
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 
-.PHONY: help inplace library demo test test-python lint lint-python lint-c format dist clean
+.PHONY: help inplace library demo test test-python test-install lint lint-python lint-c format dist clean
 
 help: ## List these targets
 	@grep -hE '^[a-z-]+:.*## ' $(MAKEFILE_LIST) | sed 's/:.*## /\t/' | expand -t 16
@@ -36,6 +36,9 @@ test: test-python test-c examples-c ## Run all the tests
 
 test-python: inplace $(TEST_SETUP) ## Run the Python tests; ARGS go to pytest
 	$(PYTHON) -m pytest $(ARGS)
+
+test-install: dist ## Install the wheel in a fresh environment and try it there
+	tests/install.sh $(PYTHON)
 
 lint: lint-python lint-c ## Check style, types and compiler warnings
 
@@ -57,6 +60,7 @@ format: $(DEV_SETUP) ## Format the Python and C sources
 	clang-format -i $(C_FILES)
 
 dist: $(DEV_SETUP) ## Build the sdist and, from it, the wheel
+	rm -rf dist
 	$(PYTHON) -m build
 
 clean: ## Remove all that was built, except .venv

@@ -143,8 +143,12 @@ def symmetries(pattern, candidates=None):
 
 
 def classes(matches, group):
-    """The least member of the class of each match under the symmetries in `group`, sorted."""
-    return sorted(min(tuple(match[u] for u in move) for move in group) for match in matches)
+    """Map each match to the first of its class under the symmetries in `group`."""
+    first = {}
+    for match in matches:
+        if match not in first:
+            first.update((tuple(match[u] for u in move), match) for move in group)
+    return first
 
 
 def listed(pattern, target, **options):
