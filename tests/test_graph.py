@@ -172,7 +172,7 @@ def test_an_implied_edge_label_counts_only_beside_real_ones():
         ("clique:3", graph([(0, 1), (1, 2), (2, 0)])),
         ("star:3", graph([(0, 1), (0, 2), (0, 3)])),
         ("a-b, b-c", graph([("a", "b"), ("b", "c")])),
-        ("a-b-c,d", graph([("a", "b"), ("b", "c")], nodes="d".split())),
+        ("a-b-c,d", graph([("a", "b"), ("b", "c")], nodes=["d"])),
         ("2>1", graph([(2, 1)], directed=True)),
         ("007-1", graph([("007", "1")])),
         ("a:C-b:13,b-a", graph([("a", "b")], labels={"a": "C", "b": "13"})),
@@ -184,9 +184,21 @@ def test_shorthand(text, expected):
 
 @pytest.mark.parametrize(
     "text",
-    "|query|my-graph.txt|data/a-b|a-|a--b|a-b,|a-b,b>c|a:C-a:O|cycle:2|path:0|ring:4|clique:99999".split(
-        "|"
-    ),
+    [
+        "",
+        "query",
+        "my-graph.txt",
+        "data/a-b",
+        "a-",
+        "a--b",
+        "a-b,",
+        "a-b,b>c",
+        "a:C-a:O",
+        "cycle:2",
+        "path:0",
+        "ring:4",
+        "clique:99999",
+    ],
 )
 def test_bad_shorthand(text):
     with pytest.raises(sge.GraphError):

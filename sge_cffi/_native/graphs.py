@@ -35,10 +35,11 @@ class Handles:
     The callers have checked that the lengths of the arrays agree; C checks their contents.
     """
 
-    __slots__ = ("_handles",)
+    __slots__ = ("_guard", "_handles")
 
     def __init__(self, count: int) -> None:
-        self._handles = ffi.gc(ffi.new("sge_graph *[]", count), _free_all)
+        self._handles = ffi.new("sge_graph *[]", count)
+        self._guard = ffi.gc(self._handles, _free_all)  # this wrapper does not know its length
 
     @classmethod
     def from_edges(
