@@ -44,7 +44,8 @@ class _EdgeCounter:
     def _keys(self, sources: NDArray[Any], sinks: NDArray[Any]) -> NDArray[np.int64]:
         if not self._directed:
             sources, sinks = np.minimum(sources, sinks), np.maximum(sources, sinks)
-        return sources.astype(np.int64) << 32 | sinks.astype(np.int64)
+        keys: NDArray[np.int64] = sources.astype(np.int64) << 32 | sinks.astype(np.int64)
+        return keys
 
     def between(self, sources: NDArray[Any], sinks: NDArray[Any]) -> NDArray[np.int64]:
         keys = self._keys(sources, sinks)

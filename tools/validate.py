@@ -62,7 +62,7 @@ class Validation:
     def check_row(
         self, name: str, graphs: tuple[sge.Graph, sge.Graph], answer: int | None, asked: Options
     ) -> None:
-        runs: list[Options] = [{**options, **asked} for options in self.settings]  # type: ignore[typeddict-item]
+        runs: list[Options] = [{**options, **asked} for options in self.settings]
         results = [sge.run(*graphs, **options) for options in runs]
         if answer is None:
             answer = next((r.count for r in results if r.status != "timeout"), None)

@@ -1,0 +1,99 @@
+# The checks of the C library. Included by the top Makefile.
+
+.PHONY: check-c test-c sanitize portability coverage-c includes examples-c fuzz fuzz-c fuzz-python
+
+# Arguments of the test program, such as `-e 1000 stress`: see tests/c/main.c.
+C_ARGS ?=
+FUZZ_SECONDS ?= 600
+
+WRAPPED = malloc calloc realloc free pthread_create pthread_join pthread_mutex_lock \
+          pthread_cond_timedwait sched_yield clock_gettime
+TEST_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/c/test_*.c tests/c/support/*.c))
+-include $(TEST_OBJECTS:.o=.d) $(BUILD)/tests/c/main.d
+
+# The library as one object whose calls of libc pass through tests/c/support/hooks.c.
+$(BUILD)/hooked.o: $(OBJECTS)
+	$(CC) -r -nostdlib $(WRAPPED:%=-Wl,--wrap=%) -o $@ $^
+
+$(BUILD)/test-sge: $(BUILD)/tests/c/main.o $(TEST_OBJECTS) $(BUILD)/hooked.o
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(SGE_LIBS)
+
+$(BUILD)/fuzz-%: tests/c/fuzz.c $(TEST_OBJECTS) $(BUILD)/hooked.o
+	$(CC) $(SGE_CFLAGS) $(CFLAGS) -fsanitize=fuzzer -DFUZZ_ROUND=test_$* -o $@ $^ $(SGE_LIBS)
+
+# Other builds, each in a folder of its own and with assertions on.
+UNDEFINED = -fsanitize=address,undefined -fno-sanitize-recover=all
+BUILD_asan = CFLAGS='-O1 -g $(UNDEFINED)'
+BUILD_tsan = CFLAGS='-O1 -g -fsanitize=thread'
+BUILD_clang = CC=clang CFLAGS='-O2 -Werror'
+BUILD_aarch64 = CC=aarch64-linux-gnu-gcc CFLAGS='-O2 -Werror' LDFLAGS=-static
+BUILD_coverage = CC=gcc CFLAGS='-O1 -fno-inline --coverage -fprofile-update=atomic'
+BUILD_fuzz = CC=clang CFLAGS='-O1 -g $(UNDEFINED) -fsanitize=fuzzer-no-link'
+variant = $(MAKE) --no-print-directory -s BUILD=$(BUILD)/$(1) $(BUILD_$(1)) $(addprefix $(BUILD)/$(1)/,$(2))
+
+# ThreadSanitizer and qemu cannot start a thread in the child of a process that has threads.
+RUN_asan = $(BUILD)/asan/test-sge -e 50
+RUN_tsan = $(BUILD)/tsan/test-sge -e 25 no-fork
+RUN_clang = $(BUILD)/clang/test-sge -e 50
+RUN_aarch64 = qemu-aarch64 $(BUILD)/aarch64/test-sge -e 10 no-fork
+RUN_coverage = rm -f $(OBJECTS:$(BUILD)/%.o=$(BUILD)/coverage/%.gcda) && $(BUILD)/coverage/test-sge
+
+test-c-%:
+	+$(call variant,$*,test-sge)
+	$(RUN_$*) $(C_ARGS)
+
+test: test-c examples-c
+
+check-c: includes sanitize portability ## Run CI's further checks of the C library
+	+$(MAKE) --no-print-directory fuzz-c FUZZ_FLAGS='-seed=1 -runs=500'
+
+test-c: $(BUILD)/test-sge ## Run the C tests; C_ARGS go to the test program
+	$< $(C_ARGS)
+
+sanitize: test-c-asan test-c-tsan ## Run the C tests under ASan, UBSan and TSan
+
+portability: test-c-clang test-c-aarch64 ## Run the C tests built by clang, and for aarch64 under qemu
+
+coverage-c: test-c-coverage $(SETUP) ## Show the share of C lines that the C tests reach
+	$(PYTHON) -m tools.c_coverage $(BUILD)/coverage/csrc
+
+includes: $(SETUP) ## Check that each folder of csrc includes only those below it
+	$(PYTHON) -m tools.includes csrc
+
+$(BUILD)/example-c: examples/triangles.c $(BUILD)/libsge.so
+	$(CC) -std=c99 -Wall -Wextra -Wpedantic -Icsrc -o $@ $< -L$(BUILD) -lsge -Wl,-rpath,'$$ORIGIN'
+
+$(BUILD)/example-rust: examples/triangles.rs $(BUILD)/libsge.so
+	rustc --edition 2021 -o $@ $< -L $(BUILD) -C link-arg=-Wl,-rpath,'$$ORIGIN'
+
+# Rust is needed for nothing else, so only check-c insists on it.
+examples-c: example-c $(if $(shell command -v rustc),example-rust) ## Run the C and Rust examples
+check-c: example-rust
+
+example-%: $(BUILD)/example-%
+	$< | sort | diff tests/c/triangles.expected -
+
+.PRECIOUS: $(BUILD)/example-%
+
+FUZZED_SUITES = graphs text answers shards
+FUZZ_FLAGS ?= -max_total_time=$(FUZZ_SECONDS)
+
+fuzz: fuzz-c fuzz-python ## Run each fuzzer for FUZZ_SECONDS (600)
+
+fuzz-c: $(FUZZED_SUITES:%=fuzz-c-%)
+
+.PHONY: fuzz-programs
+fuzz-programs:
+	+$(call variant,fuzz,$(FUZZED_SUITES:%=fuzz-%))
+
+fuzz-c-%: fuzz-programs
+	mkdir -p $(BUILD)/corpus/$*
+	$(BUILD)/fuzz/fuzz-$* -max_len=1024 -len_control=0 -timeout=60 -verbosity=0 -print_final_stats=1 \
+	  -print_funcs=0 -artifact_prefix=$(BUILD)/corpus/$*- $(FUZZ_FLAGS) $(BUILD)/corpus/$*
+
+fuzz-python: $(patsubst tests/fuzz/fuzz_%.py,fuzz-python-%,$(wildcard tests/fuzz/fuzz_*.py))
+
+fuzz-python-%: inplace $(DEV_SETUP)
+	mkdir -p $(BUILD)/corpus/$*
+	PYTHONPATH=. $(PYTHON) tests/fuzz/fuzz_$*.py -artifact_prefix=$(BUILD)/corpus/$*- $(FUZZ_FLAGS) \
+	  $(BUILD)/corpus/$*

@@ -1,0 +1,18 @@
+/* The suites. Each is called once a round, with dice seeded by the round's number. */
+#ifndef TESTS_SUITES_H
+#define TESTS_SUITES_H
+
+#include "support/dice.h"
+
+void test_misuse(Dice *dice);
+void test_graphs(Dice *dice);
+void test_text(Dice *dice);
+void test_formulas(Dice *dice);
+void test_answers(Dice *dice);
+void test_shards(Dice *dice);
+void test_stress(Dice *dice);
+void test_faults(Dice *dice);
+void test_hosting(Dice *dice);
+void test_fork(Dice *dice);
+
+#endif

@@ -1,0 +1,74 @@
+/* Answers known by formula, where brute force cannot go: huge counts, deep patterns, wide hubs. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "suites.h"
+#include "support/check.h"
+#include "support/shapes.h"
+
+enum { MOST_DIGITS = 400 };
+
+/* The digits of times * n * (n - 1) * ..., with `factors` factors after the first. */
+static void falling_factorial(char *text, uint32_t base, uint32_t times, uint32_t n,
+                              uint32_t factors) {
+  uint8_t digits[MOST_DIGITS] = {1};
+  size_t length = 1;
+  for (uint32_t i = 0; i <= factors; i++) {
+    uint64_t factor = i < factors ? n - i : times, carry = 0;
+    for (size_t d = 0; d < length || carry; d++) {
+      carry += digits[d] * factor;
+      digits[d] = (uint8_t)(carry % base);
+      carry /= base;
+      if (d == length) length++;
+    }
+  }
+  for (size_t d = 0; d < length; d++) text[d] = "0123456789abcdef"[digits[length - 1 - d]];
+  text[length] = '\0';
+}
+
+static void check_huge(sge_search *search, uint32_t times, uint32_t n, uint32_t factors) {
+  CHECK_EQUAL(sge_search_run(search, NULL, NULL), SGE_OK);
+  CHECK(search_stat(search, SGE_STAT_MATCHES) == UINT64_MAX);
+  for (int base = 10; base <= 16; base += 6) {
+    char expected[MOST_DIGITS], digits[MOST_DIGITS];
+    falling_factorial(expected, (uint32_t)base, times, n, factors);
+    CHECK_EQUAL(sge_search_count(search, base, digits, sizeof digits), strlen(expected) + 1);
+    CHECK(!strcasecmp(digits, expected));
+  }
+  sge_search_free(search);
+}
+
+static void check_counts_past_64_bits(void) {
+  check_huge(shape_search(STAR, 41, STAR, 301, NULL), 1, 300, 40);
+  check_huge(shape_search(EDGELESS, 70, CYCLE, 100, NULL), 1, 100, 70);
+  check_huge(shape_search(STAR, 21, CLIQUE, 50, NULL), 50, 49, 20);
+  check_huge(shape_search(STAR, 6, STAR, 70001, NULL), 1, 70000, 5);
+
+  Trial unique = trial_plain();
+  unique.options[SGE_OPTION_UNIQUE] = 1;
+  uint64_t choose_30_of_60 = 118264581564861424U;
+  CHECK_EQUAL(search_finish(shape_search(STAR, 31, STAR, 61, &unique)), choose_30_of_60);
+}
+
+static void check_engine(uint32_t engine) {
+  Trial trial = trial_plain();
+  trial_set_engine(&trial, engine);
+  check_push(trial_print, &trial);
+  for (uint32_t nodes = 63; nodes <= 66; nodes++)
+    CHECK_EQUAL(search_finish(shape_search(PATH, nodes, CYCLE, 70, &trial)), 2 * 70);
+  CHECK_EQUAL(search_finish(shape_search(CYCLE, 130, CYCLE, 130, &trial)), 2 * 130);
+  CHECK_EQUAL(search_finish(shape_search(CYCLE, 129, CYCLE, 130, &trial)), 0);
+  CHECK_EQUAL(search_finish(shape_search(CLIQUE, 3, CLIQUE, 66, &trial)), 66 * 65 * 64);
+  CHECK_EQUAL(search_finish(shape_search(PATH, 2, STAR, 70001, &trial)), 2 * 70000);
+  trial.options[SGE_OPTION_UNIQUE] = 1;
+  CHECK_EQUAL(search_finish(shape_search(CLIQUE, 11, CLIQUE, 14, &trial)), 14 * 13 * 12 / 6);
+  CHECK_EQUAL(search_finish(shape_search(CYCLE, 70, CYCLE, 70, &trial)), 1);
+  check_pop();
+}
+
+void test_formulas(Dice *dice) {
+  (void)dice;
+  for (uint32_t engine = 0; engine < ENGINES; engine++) check_engine(engine);
+  check_counts_past_64_bits();
+}
