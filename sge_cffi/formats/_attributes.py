@@ -53,9 +53,7 @@ def _labels(
     attributes = sorted({str(key) for item in items for key in item} - {"id"})
     known = ", ".join(map(shown, attributes[:10]))
     if choice is not None and items and choice not in attributes:
-        raise source.error(
-            f"no {noun} has the attribute {shown(choice)}; they have {known or 'none'}"
-        )
+        source.lacks(f"no {noun} has the attribute {shown(choice)}; they have {known or 'none'}")
     attribute = usual if choice is None else choice
     if attribute in attributes:
         source.notes.append(f"attribute {shown(attribute)} has the {noun} labels")

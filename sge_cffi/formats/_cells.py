@@ -18,6 +18,7 @@ _PADDED_BYTES = 40
 _LINES_AT_ONCE = 1 << 16
 
 _NEEDS_QUOTES = re.compile(r'[\s",;|>]|^[#%{]|^$')
+_SPLITS_RESULT = {"\t": re.compile(r'[\t\r\n"]|[,;][=+@-]'), ",": re.compile(r'[\t\r\n",;]')}
 _FORMULA_MARKS = ("=", "+", "-", "@", "\t", "\r")
 _NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
 
@@ -28,13 +29,24 @@ def quoted(text: str) -> str:
 
 
 def _starts_formula(text: str) -> bool:
-    bare = text.lstrip("'")
+    bare = text.lstrip("' ")
     return bare.startswith(_FORMULA_MARKS) and not _NUMBER.fullmatch(bare)
 
 
+def _as_text(text: str) -> str:
+    """An apostrophe keeps a spreadsheet from running a field as a formula."""
+    return "'" + text if _starts_formula(text) else text
+
+
 def sheet_cell(text: str) -> str:
-    """A field that a spreadsheet takes for text: an apostrophe keeps a formula from running."""
-    return quoted("'" + text if _starts_formula(text) else text)
+    """A field that a spreadsheet takes for text, and that reads back as it is."""
+    return quoted(_as_text(text))
+
+
+def result_cell(text: str, separator: str) -> str:
+    """A field that a spreadsheet takes for text, with as few quotes as `cut` and `awk` like."""
+    text = _as_text(text)
+    return quoted(text) if _SPLITS_RESULT[separator].search(text) else text
 
 
 def from_sheet_cell(text: str) -> str:

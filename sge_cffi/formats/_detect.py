@@ -60,7 +60,7 @@ def _without_comments(lines: list[str]) -> list[str]:
 def _counted_format(lines: list[str], rows: list[str]) -> str:
     """Of the formats that open with the number of nodes."""
     count = int(rows[0].strip()[:12]) if rows[0].isascii() else 0
-    nodes = [row.split() for row in rows[1 : count + 1]]
+    nodes = [_QUOTED.sub("q", row).split() for row in rows[1 : count + 1]]
     if lines[0].startswith("#") and all(len(fields) == 1 for fields in nodes):
         lone_nodes = all(fields == ["0"] for fields in nodes) and len(rows) == count + 1
         numbered = [fields[0] for fields in nodes] == list(map(str, range(len(nodes))))

@@ -125,7 +125,7 @@ def _label_column(
 ) -> int | None:
     width = len(names) or int(rows.widths.max())
     if choice is not None:
-        label: int | None = header.chosen_column(rows, names, choice, width)
+        label = header.chosen_column(rows, names, choice, width)
     elif names:
         label = header.find_column(names, _LABEL_NAMES)
         if label is not None and header.plain(names[label]) == "type":

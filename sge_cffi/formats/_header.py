@@ -49,14 +49,14 @@ def find_column(names: Sequence[str], usual: Sequence[str]) -> int | None:
     return next((plains.index(name) for name in usual if name in plains), None)
 
 
-def chosen_column(rows: Rows, names: Sequence[str], choice: str, width: int) -> int:
+def chosen_column(rows: Rows, names: Sequence[str], choice: str, width: int) -> int | None:
     """The column that the user gave by name, or by number from 1."""
     column = names.index(choice) if choice in names else find_column(names, [plain(choice)])
     if column is None and choice.isdecimal() and 1 <= int(choice) <= width:
         column = int(choice) - 1
     if column is None:
         known = ", ".join(map(shown, names[:20])) or f"numbered 1 to {width}"
-        raise rows.source.error(f"there is no column {shown(choice)}; the columns are {known}")
+        rows.source.lacks(f"there is no column {shown(choice)}; the columns are {known}")
     return column
 
 
@@ -130,6 +130,8 @@ def _stands_above_numbers(rows: Rows, row: int) -> bool:
 
 def find_header(rows: Rows, header: bool | None) -> int | None:
     """The row that names an edge table's columns. Those above it are a title."""
+    if rows.source.borrows_options and (not header or len(rows) == 1 or comes_again(rows, 0)):
+        header = None
     if header is False:
         return None
     top = range(min(len(rows), MAX_TITLE_ROWS + 1))

@@ -77,13 +77,17 @@ def _without_mirror_images(contents: Contents) -> Indices:
     return np.flatnonzero(forward == (surplus >= 0)[kinds])
 
 
-def parse(path: str | os.PathLike[str], options: ReadOptions) -> Parsed:
+def parse(
+    path: str | os.PathLike[str], options: ReadOptions, borrows_options: bool = False
+) -> Parsed:
     if not isinstance(path, str | os.PathLike):
         raise ArgumentTypeError(f"expected the path of a file, not {type(path).__name__}")
     if unknown := options.keys() - ReadOptions.__annotations__.keys():
         raise ArgumentTypeError(f"there is no option {min(unknown)!r} for reading")
     try:
-        return _parse(open_source(path, options.get("encoding")), options)
+        source = open_source(path, options.get("encoding"))
+        source.borrows_options = borrows_options
+        return _parse(source, options)
     except MemoryError:
         raise FormatError("it does not fit in memory", os.fspath(path)) from None
 
@@ -105,4 +109,6 @@ def _parse(source: Source, options: ReadOptions) -> Parsed:
         add_node_table(contents, table, options)
         source.notes += (f"{table.name}: {note}" for note in table.notes)
         source.doubts += (f"{table.name}: {doubt}" for doubt in table.doubts)
+    elif options.get("label") and not (entry.name in ("graphml", "gml") or source.borrows_options):
+        source.doubts.append("--label has no effect here without a node table (--nodes)")
     return Parsed(source.name, entry.name, contents, source.notes, source.doubts)

@@ -52,9 +52,17 @@ class Source:
     """What was understood."""
     doubts: list[str] = field(default_factory=list)
     """Guesses that the user should check."""
+    borrows_options: bool = False
+    """The options were given for another file too, so those that plainly misfit are passed over."""
 
     def error(self, cause: str, line: int | None = None) -> FormatError:
         return FormatError(cause, self.name, line)
+
+    def lacks(self, cause: str) -> None:
+        """Refuses an option that names a column or an attribute which is not there."""
+        if not self.borrows_options:
+            raise self.error(cause)
+        self.doubts.append(cause)
 
     def head(self) -> list[str]:
         """The first whole lines that are not blank."""

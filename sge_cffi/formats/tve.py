@@ -110,4 +110,6 @@ def write(graphs: Sequence[GraphArrays]) -> Iterator[bytes]:
                 degree = (b" ", (Cells.of_numbers(degrees.max() + 1), degrees))
         label = label_column(graph.labels, " ")
         yield from lines(count, b"v ", (numbers, np.arange(count)), label, *degree, b"\n")
-        yield from edge_lines(graph, numbers, b" ", label_column(graph.edge_labels, " "), b"e ")
+        filler = f" {_FILLER}" if graph.implied_edge_label and not graph.edge_labels else ""
+        label = label_column(graph.edge_labels, " ", filler)
+        yield from edge_lines(graph, numbers, b" ", label, b"e ")

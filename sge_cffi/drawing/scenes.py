@@ -1,0 +1,154 @@
+"""Chooses the nodes and edges of each panel of a picture."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from sge_cffi.arrays import GraphArrays, Labels
+from sge_cffi.drawing.layout import Points, aligned, place
+from sge_cffi.errors import OptionError
+from sge_cffi.graph import Graph
+
+# Past these a panel is a blur, and its layout takes seconds.
+MAX_PATTERN_NODES = 200
+_MAX_SHADED_NODES = 60
+_MAX_NEIGHBOURS = 14
+# Matched edges are drawn longer than the rest, so that the match stands out.
+_CONTEXT_LENGTH = 0.85
+
+
+@dataclass
+class Edge:
+    source: int
+    destination: int
+    label: str | None
+    strong: bool = False
+
+
+@dataclass
+class Scene:
+    """A panel. Its first `highlighted` nodes stand for those of the pattern, in their order."""
+
+    title: str
+    names: list[str]
+    labels: list[str | None]
+    edges: list[Edge]
+    directed: bool
+    highlighted: int = 0
+    shares: list[float] | None = None
+    """The part of all matches that each node is in."""
+    caption: str = ""
+    points: Points = field(default_factory=lambda: np.zeros((0, 2)))
+
+    def lay_out(self, plain_length: float = 1) -> None:
+        ends = np.array([(edge.source, edge.destination) for edge in self.edges], np.intp)
+        lengths = [
+            1 if max(edge.source, edge.destination) < self.highlighted else plain_length
+            for edge in self.edges
+        ]
+        self.points = place(len(self.names), ends.reshape(-1, 2), np.array(lengths, float))
+
+
+def _texts(labels: Labels | None, items: Any) -> list[str | None]:
+    if labels is None:
+        return [None] * len(items)
+    chosen = Labels(labels.codes[items], labels.values).decode()
+    return [None if label is None else str(label) for label in chosen]
+
+
+def _part(graph: GraphArrays, nodes: list[int], title: str) -> Scene:
+    """The given nodes, and the edges among them."""
+    places = np.full(len(graph.nodes), -1, np.int32)
+    places[nodes] = np.arange(len(nodes))
+    ends = places[graph.ends]
+    kept = np.flatnonzero((ends >= 0).all(axis=1))
+    pairs = zip(ends[kept].tolist(), _texts(graph.edge_labels, kept), strict=True)
+    names = [str(graph.nodes[node]) for node in nodes]
+    edges = [Edge(u, v, label) for (u, v), label in pairs]
+    return Scene(title, names, _texts(graph.labels, nodes), edges, graph.directed)
+
+
+def _neighbours(graph: GraphArrays, nodes: list[int]) -> list[list[int]]:
+    """For each node, its neighbours that are not among `nodes`."""
+    inside = np.isin(graph.ends, nodes)
+    arcs = np.concatenate(
+        (graph.ends[inside[:, 0] > inside[:, 1]], graph.ends[inside[:, 1] > inside[:, 0], ::-1])
+    )
+    return [np.unique(arcs[arcs[:, 0] == node, 1]).tolist() for node in nodes]
+
+
+def _some_neighbours(graph: GraphArrays, nodes: list[int], room: int) -> tuple[list[int], int]:
+    """Up to `room` neighbours, taken from the nodes in turn, and how many are left out."""
+    lists = _neighbours(graph, nodes)
+    in_turn = (near[rank] for rank in range(room) for near in lists if rank < len(near))
+    chosen = list(dict.fromkeys(in_turn))[:room]
+    return chosen, len(set().union(*lists)) - len(chosen)
+
+
+def of_pattern(pattern: Graph, coloured: bool) -> Scene:
+    if pattern.num_nodes > MAX_PATTERN_NODES:
+        raise OptionError(f"a pattern to draw may have at most {MAX_PATTERN_NODES} nodes")
+    scene = _part(pattern._arrays(), list(range(pattern.num_nodes)), "pattern")
+    scene.highlighted = pattern.num_nodes if coloured else 0
+    for edge in scene.edges:
+        edge.strong = True
+    scene.lay_out()
+    return scene
+
+
+def far_apart(matches: list[list[int]], count: int) -> list[list[int]]:
+    """Chooses matches that share few nodes."""
+    left, chosen, seen = sorted(matches), list[list[int]](), set[int]()
+    while left and len(chosen) < count:
+        chosen.append(min(left, key=lambda match: len(seen.intersection(match))))
+        left.remove(chosen[-1])
+        seen.update(chosen[-1])
+    return chosen
+
+
+def of_match(pattern: Scene, target: GraphArrays, match: list[int], title: str) -> Scene:
+    near, hidden = _some_neighbours(target, match, _MAX_NEIGHBOURS)
+    scene = _part(target, match + near, title)
+    scene.highlighted = len(match)
+    # Edges among the neighbours say nothing of the match, and in a dense graph they bury it.
+    scene.edges = [edge for edge in scene.edges if min(edge.source, edge.destination) < len(match)]
+    if hidden:
+        scene.caption = f"{hidden:,} more neighbour{'s' * (hidden != 1)} not shown"
+
+    def ends(edge: Edge) -> tuple[int, ...]:
+        pair = edge.source, edge.destination
+        return pair if scene.directed else tuple(sorted(pair))
+
+    between: dict[tuple[int, ...], list[Edge]] = {}
+    for edge in scene.edges:
+        between.setdefault(ends(edge), []).append(edge)
+    for wanted in sorted(pattern.edges, key=lambda edge: edge.label is None):
+        free = [edge for edge in between[ends(wanted)] if not edge.strong]
+        max(free, key=lambda edge: edge.label == wanted.label).strong = True
+    scene.lay_out(_CONTEXT_LENGTH)
+    scene.points = aligned(scene.points, pattern.points)
+    return scene
+
+
+def of_participation(
+    target: Graph, roles: dict[Any, dict[Any, int]], matches: int, title: str
+) -> Scene:
+    index_of, graph = target._index_of(), target._arrays()
+    totals = Counter[int]()
+    for counts in roles.values():
+        totals.update({index_of[node]: count for node, count in counts.items()})
+    nodes = [node for node, _ in totals.most_common(_MAX_SHADED_NODES)]
+    if target.num_nodes <= _MAX_SHADED_NODES:
+        nodes = list(range(target.num_nodes))
+    else:
+        nodes += _some_neighbours(graph, nodes, _MAX_SHADED_NODES - len(nodes))[0]
+    scene = _part(graph, nodes, title)
+    scene.shares = [totals[node] / matches for node in nodes]
+    if len(nodes) < target.num_nodes:
+        scene.caption = f"{len(nodes)} of {target.num_nodes:,} nodes, those in the most matches"
+    scene.lay_out()
+    return scene
