@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections import deque
 from contextlib import suppress
-from itertools import repeat
-from operator import setitem
 from threading import RLock
 from time import monotonic
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from sge_cffi.errors import Error
 from sge_cffi.progress import Reporter
@@ -24,33 +23,43 @@ if TYPE_CHECKING:
 
 # Entries of one batch of arrays: enough to hide the cost of a call, few enough to stay in cache.
 _BATCH_ENTRIES = 1 << 16
-# Entries of one batch of dicts, which are far larger and made before anyone asks for them.
-_DICT_ENTRIES = 1 << 11
-# From this many rows on, filling dicts a column at a time beats making each from its row.
-_COLUMNWISE_ROWS = 8
+# Dicts made at once: more would hide the cost of numpy's calls, but wake the garbage collector.
+_DICT_ROWS = 640
+# Below this many rows, making each dict afresh beats finding what changed.
+_FEW_ROWS = 8
 
 
 def as_dicts(rows: Indices, pattern: Graph, target: Graph) -> list[dict[Any, Any]]:
     keys, names = pattern.nodes, target.nodes
-    if len(rows) < _COLUMNWISE_ROWS:
+    if len(rows) < _FEW_ROWS or not keys:
         return [dict(zip(keys, map(names.__getitem__, row), strict=True)) for row in rows.tolist()]
-    # Looking names up also saves making an int for each entry, unless the table is the larger job.
-    plain = isinstance(names, range) and names.start == 0 and len(names) > _BATCH_ENTRIES
-    columns = (rows.T if plain else target._name_array()[rows.T]).tolist()
-    dicts = list(map(dict.copy, repeat(dict.fromkeys(keys), len(rows))))
-    for key, column in zip(keys, columns, strict=True):
-        deque(map(setitem, dicts, repeat(key), column), 0)
+
+    # A match differs from the one before in a node or two, and copying a dict is far cheaper
+    # than filling one. So keep one dict up to date, and copy it at the end of each row.
+    changed = np.ones(rows.shape, bool)
+    np.not_equal(rows[1:], rows[:-1], out=changed[1:])
+    changed[~changed.any(axis=1), 0] = True
+    row, column = np.divmod(np.flatnonzero(changed), len(keys))
+    indices = rows[row, column]
+    new_names = indices if names == range(len(names)) else target._name_array()[indices]
+    ends_row = [*(row[1:] != row[:-1]).tolist(), True]
+    changes = zip(pattern._name_array()[column].tolist(), new_names.tolist(), ends_row, strict=True)
+    match, dicts = dict.fromkeys(keys), []
+    for key, name, is_last in changes:
+        match[key] = name
+        if is_last:
+            dicts.append(match.copy())
     return dicts
 
 
 class _Stream:
     """The life of a listing search. It is part of no cycle, so dropping it stops the workers."""
 
-    def __init__(self, query: Query, entries: int, **settings: Any) -> None:
+    def __init__(self, query: Query, most_rows: int, **settings: Any) -> None:
         self._query = query
         self._search = query.search(**settings)
         self._width = query.pattern.num_nodes
-        self._capacity = max(1, entries // max(1, self._width))
+        self._capacity = max(1, min(most_rows, _BATCH_ENTRIES // max(1, self._width)))
         self._lock = RLock()
         self._reporter: Reporter | None = None
         self._deadline: float | None = None
@@ -166,7 +175,7 @@ class Matches(_Stream):
     """An iterator of dicts from pattern nodes to target nodes."""
 
     def __init__(self, query: Query) -> None:
-        super().__init__(query, _DICT_ENTRIES)
+        super().__init__(query, _DICT_ROWS)
 
     def __next__(self) -> dict[Any, Any]:
         if self._deadline is None or monotonic() <= self._deadline:

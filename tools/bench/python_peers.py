@@ -59,7 +59,7 @@ def loading(edges: int) -> Iterator[Row]:
 
 
 def first_match(data: Path, queries: int) -> Iterator[Row]:
-    rows = [row for row in tables.load_answers(data, ["yeast"]) if row.graphs()[0].num_nodes == 4]
+    rows = [row for row in tables.load_answers(data, ["YEAST"]) if row.graphs()[0].num_nodes == 4]
     ours, theirs = [], []
     for row in tables.choose(rows, queries):
         ours.append(timed(partial(sge.first, *row.graphs()), 3)[0])
@@ -69,7 +69,7 @@ def first_match(data: Path, queries: int) -> Iterator[Row]:
 
 
 def listing(data: Path, limit: int) -> Iterator[Row]:
-    yeast = tables.load_answers(data, ["yeast"])[0].graphs()[1]
+    yeast = tables.load_answers(data, ["YEAST"])[0].graphs()[1]
     bare = sge.Graph.from_edges(yeast.edges)
     for shape, name, target in (
         ("path:4", "Yeast", bare),
