@@ -129,5 +129,5 @@ def _direction(
     if None not in example:
         return directed, None
     if directed in example:
-        return directed, f"guessed from {example[directed]}, as {example[None]} does not say"
+        return directed, f"guessed from {example[directed]} for files that do not say"
     return False, "guessed, as no file says; --directed reads edges as arcs"
