@@ -73,7 +73,9 @@ def apply_implied_labels(
         "edge_compatible" in options or any(target._store.edge_labels.values for target in targets)
     ):
         pattern = pattern._with_implied_label()
-    if pattern._used_labels()[1]:
+    if pattern._used_labels()[1] and any(
+        store.implied_edge_label for store in {target._store for target in targets}
+    ):
         targets = [target._with_implied_label() for target in targets]
     return pattern, targets
 

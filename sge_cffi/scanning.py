@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from operator import attrgetter
+from itertools import groupby
+from operator import countOf
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from sge_cffi._native.search import Search, decode_scan_keys
+from sge_cffi._native.search import Outcomes, Search
 from sge_cffi.arrays import GraphArrays, concatenate
 from sge_cffi.compatibility import candidate_pairs, settle_iterators
 from sge_cffi.errors import ArgumentTypeError
@@ -17,7 +19,7 @@ from sge_cffi.options import INT64_MAX, check_options
 from sge_cffi.progress import Reporter
 from sge_cffi.query import LabelRules, apply_implied_labels, check_direction, check_unlabelled
 from sge_cffi.result import Result, Stats, Status, add_stats
-from sge_cffi.waiting import STEP, attach, halt, limited
+from sge_cffi.waiting import STEP, attach, halt
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -61,7 +63,7 @@ def scan(pattern: Any, graphs: Iterable[Any], **options: Unpack[Options]) -> lis
     if scanner.interrupt:
         raise scanner.interrupt
     counts: list[int | None] = scanner.counts.tolist()
-    for place in np.flatnonzero(scanner.statuses == "timeout").tolist():
+    for place in scanner.outcomes.timed_out():
         counts[place] = None
     return counts
 
@@ -70,7 +72,7 @@ def scan_table(pattern: Any, graphs: Iterable[Any], **options: Unpack[Options]) 
     """Like `scan`, but keep partial counts, and return on Ctrl-C."""
     scanner = _Scanner(pattern, graphs, options)
     scanner.run()
-    columns = scanner.counts.tolist(), scanner.statuses.tolist(), scanner.algorithms.tolist()
+    columns = scanner.counts.tolist(), scanner.outcomes.statuses(), scanner.outcomes.algorithms()
     return ScanTable(*columns, add_stats(scanner.stats), scanner.interrupt)
 
 
@@ -84,8 +86,7 @@ class _Scanner:
         self.pattern, self.targets = apply_implied_labels(pattern, targets, self.options)
         self.rules = LabelRules(self.pattern, self.options)
         self.counts: NDArray[Any] = np.zeros(len(self.targets), np.uint64)
-        self.statuses = np.full(len(self.targets), "interrupted", object)
-        self.algorithms = np.full(len(self.targets), self.options.get("algorithm", "auto"), object)
+        self.outcomes = Outcomes(len(self.targets))
         self.stats: list[Stats] = []
         self.interrupt: KeyboardInterrupt | None = None
         self.matches = self.done = 0
@@ -103,9 +104,12 @@ class _Scanner:
             attach(interrupt, Result(self.matches, "interrupted", algorithm, add_stats(self.stats)))
         finally:
             reporter.close()
-        if (self.options.get("limit") or 0) > INT64_MAX and self.counts.dtype == object:
-            for place, pair in enumerate(zip(self.counts, self.statuses, strict=True)):
-                self.counts[place], self.statuses[place] = limited(*pair, self.options)
+        limit = self.options.get("limit") or 0
+        if limit > INT64_MAX:  # too large for C
+            self.counts = self.counts.astype(object)
+            over = np.flatnonzero(self.counts > limit)
+            self.counts[over] = limit
+            self.outcomes.set(over, "limit")
 
     def _check(self, groups: Sequence[_Group]) -> None:
         for group in groups:
@@ -175,25 +179,24 @@ class _Scanner:
     def _record(self, places: NDArray[np.intp], search: Search, status: Status) -> None:
         if search.is_scan:
             keys, counts = search.table()
-            statuses, algorithms = decode_scan_keys(keys)
             places = places[: len(counts)]
+            self.outcomes.record(places, keys)
         else:
-            counts, statuses, algorithms = (
-                np.array([value], object) for value in (search.count(), status, search.algorithm())
-            )
+            counts = np.array([search.count()], object)
+            self.outcomes.set(places, status, search.algorithm())
         if counts.dtype == object and self.counts.dtype != object:
             self.counts = self.counts.astype(object)
         self.counts[places] = counts
-        self.statuses[places] = statuses
-        self.algorithms[places] = algorithms
         self.matches += search.count()
         self.done += len(places)
         self.stats.append(search.stats())
 
 
 def _as_graphs(pattern: Any, graphs: Iterable[Any], options: Options) -> tuple[Graph, list[Graph]]:
-    if type(graphs) is list and isinstance(pattern, Graph) and set(map(type, graphs)) <= {Graph}:
-        return pattern, graphs.copy()  # our hold on them, whatever becomes of the caller's list
+    if isinstance(pattern, Graph) and isinstance(graphs, list):
+        held = graphs.copy()  # whatever becomes of the caller's list
+        if countOf(map(type, held), Graph) == len(held):
+            return pattern, held
     if isinstance(graphs, str | bytes) or not isinstance(graphs, Iterable):
         raise ArgumentTypeError(f"scan takes an iterable of graphs, not {type(graphs).__name__}")
     from sge_cffi.interop import convert_collection
@@ -205,12 +208,16 @@ def _group(targets: Sequence[Graph]) -> list[_Group]:
     """Group the targets by the store that they belong to."""
     if not targets:
         return []
-    addresses = np.fromiter(map(attrgetter("_address"), targets), np.uintp, len(targets))
-    stores = np.fromiter(map(attrgetter("_store.key"), targets), np.uintp, len(targets))
-    order = np.argsort(stores, kind="stable")
-    parts = np.split(order, np.flatnonzero(np.diff(stores[order])) + 1)
-    parts.sort(key=lambda places: places[0])
-    return [_Group(places, addresses[places], targets[places[0]]._store) for places in parts]
+    # Each step is the quickest of its kind: together they must stay small beside the scan itself.
+    addresses = np.frombuffer(array("L", [target._address for target in targets]), np.uintp)
+    runs: dict[Store, list[NDArray[np.intp]]] = {}
+    start = 0
+    for store, run in groupby([target._store for target in targets]):
+        stop = start + len(list(run))
+        runs.setdefault(store, []).append(np.arange(start, stop))
+        start = stop
+    joined = {store: np.concatenate(parts) for store, parts in runs.items()}
+    return [_Group(places, addresses[places], store) for store, places in joined.items()]
 
 
 def _join(groups: Sequence[_Group]) -> _Group:

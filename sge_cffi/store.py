@@ -55,7 +55,6 @@ class Store:
         multigraph: bool,
     ) -> None:
         self.handles = handles
-        self.key = id(self)  # an attribute is quicker than id() to read for each of many graphs
         self.directed = directed
         self.multigraph = multigraph
         self.node_starts: list[int] = [0, *node_counts.cumsum().tolist()]

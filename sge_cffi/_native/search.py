@@ -202,10 +202,30 @@ def _join_words(words: NDArray[np.uint32]) -> NDArray[Any]:
     return np.fromiter(map(partial(int.from_bytes, byteorder="little"), chunks), object, rows)
 
 
-def decode_scan_keys(keys: NDArray[np.uint32]) -> tuple[NDArray[np.object_], NDArray[np.object_]]:
-    """Return the status and the algorithm of each target of a scan, as names."""
-    statuses = keys[:, 0].view(np.int32)
-    check(int(statuses.min(initial=0)))
-    status_names = [_STATUSES.get(status, "interrupted") for status in range(max(_STATUSES) + 1)]
-    algorithms = [_ALGORITHM_NAMES[number] for number in range(len(_ALGORITHM_NAMES))]
-    return np.array(status_names, object)[statuses], np.array(algorithms, object)[keys[:, 1]]
+class Outcomes:
+    """The status and the algorithm of each target of a scan, kept as numbers until asked for."""
+
+    def __init__(self, targets: int) -> None:
+        self._statuses = np.full(targets, lib.SGE_CANCELLED, np.int8)
+        self._algorithms = np.full(targets, lib.SGE_ALGORITHM_AUTO, np.int8)
+
+    def record(self, places: NDArray[np.intp], keys: NDArray[np.uint32]) -> None:
+        statuses = keys[:, 0].view(np.int32)
+        check(int(statuses.min(initial=0)))
+        self._statuses[places] = statuses
+        self._algorithms[places] = keys[:, 1]
+
+    def set(self, places: NDArray[np.intp], status: Status, algorithm: str | None = None) -> None:
+        self._statuses[places] = next(key for key, name in _STATUSES.items() if name == status)
+        if algorithm is not None:
+            self._algorithms[places] = _ALGORITHMS[algorithm]
+
+    def timed_out(self) -> list[int]:
+        places: list[int] = np.flatnonzero(self._statuses == lib.SGE_TIMEOUT).tolist()
+        return places
+
+    def statuses(self) -> list[Status]:
+        return [_STATUSES.get(status, "interrupted") for status in self._statuses.tolist()]
+
+    def algorithms(self) -> list[str]:
+        return [_ALGORITHM_NAMES[number] for number in self._algorithms.tolist()]
