@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from typing import Any
 
 import click
@@ -73,7 +72,8 @@ def _count_many(job: Job) -> int:
 
 def _text_rows(names: list[str], table: ScanTable) -> list[str]:
     # Looking at all the names at once is far quicker than at each.
-    if re.search(r'[\t\r\n"]|[\0,;][ \']*[=+@-]', "\0" + "\0".join(names)):
+    joined = "".join(names)
+    if any(mark in joined for mark in '\t\r\n"=+@') or not {n[:1] for n in names}.isdisjoint("-' "):
         from sge_cffi.formats._cells import result_cell
 
         names = [result_cell(name, "\t") for name in names]

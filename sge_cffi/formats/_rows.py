@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -42,10 +41,11 @@ class Rows:
             self.fields, self.starts, self.words = text.split(source.data, separator, comments)
         except text.SplitError as error:
             raise source.error("a quote is not closed, or text follows it", error.line) from None
-        has_fields = np.append(self.starts[1:] != self.starts[:-1], True)
-        self.skipped_lines = np.flatnonzero(~has_fields)
+        self.widths = np.diff(self.starts)
+        self.skipped_lines = np.flatnonzero(self.widths == 0)
         if len(self.skipped_lines):
-            self.starts = self.starts[has_fields]
+            self.starts = self.starts[np.append(self.widths != 0, True)]
+            self.widths = np.diff(self.starts)
         if not len(self):
             raise source.error("the file has only comments and blank rows")
 
@@ -55,15 +55,12 @@ class Rows:
     def __getitem__(self, row: int) -> list[str]:
         return self.texts(self.fields[self.starts[row] : self.starts[row + 1]])
 
-    @cached_property
-    def widths(self) -> Codes:
-        return np.diff(self.starts)
-
     def text(self, code: int) -> str:
-        return self.words[code - WORD] if code >= WORD else str(code)
+        return self.texts(np.array([code]))[0]
 
     def texts(self, codes: Codes) -> list[str]:
-        return list(map(self.text, codes.tolist()))
+        words = self.words
+        return [words[code - WORD] if code >= WORD else str(code) for code in codes.tolist()]
 
     def code(self, word: str) -> int:
         """The code of a word, or one that no field has."""

@@ -9,7 +9,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from sge_cffi._native.text import WORD
 from sge_cffi.arrays import GraphArrays
 from sge_cffi.formats._cells import Cells, edge_lines, label_column, lines, one_word
 from sge_cffi.formats._contents import Contents, Indices, ReadOptions
@@ -19,79 +18,78 @@ from sge_cffi.formats._source import Source
 
 def read(source: Source, _options: ReadOptions) -> Contents:
     rows = Rows(source, comments="")
-    titles, first_rows, node_counts, edge_counts = _outline(rows)
-    edge_rows = first_rows + node_counts + 1
-    contents = _slice_regular(rows, first_rows, node_counts, edge_rows, edge_counts)
-    if contents is None:
-        contents = _read_checked(rows, first_rows, node_counts, edge_rows, edge_counts)
-    contents.titles = titles
-    return contents
+    return _read_regular(rows) or _read_checked(rows)
+
+
+def _read_regular(rows: Rows) -> Contents | None:
+    """The fast way, for faultless files: a graph is a run of lone fields, then a run of edges."""
+    widths = rows.widths
+    cuts = np.concatenate(([0], np.flatnonzero(widths[1:] != widths[:-1]) + 1, [len(rows)]))
+    if len(cuts) % 2 == 0:
+        return None
+    heads, edge_rows = cuts[:-1:2], cuts[1::2]
+    node_counts, edge_counts = edge_rows - heads - 3, cuts[2::2] - edge_rows
+    width = int(widths[edge_rows[0]])
+    if not (
+        width in (2, 3)
+        and (widths[heads] == 1).all()
+        and (widths[edge_rows] == width).all()
+        and np.array_equal(rows.column(0, heads + 1), node_counts)
+        and np.array_equal(rows.column(0, edge_rows - 1), edge_counts)
+    ):
+        return None
+    titles = rows.texts(rows.column(0, heads))
+    if {title[:1] for title in titles} != {"#"}:
+        return None
+    one = np.ones_like(heads)
+    lengths = np.column_stack((2 * one, node_counts, one, width * edge_counts)).ravel()
+    labels, edges = (
+        rows.fields[np.tile(np.arange(4) == run, len(heads)).repeat(lengths)] for run in (1, 3)
+    )
+    ends = np.ascontiguousarray(edges.reshape(-1, width)[:, :2])
+    highest = np.maximum.reduceat(ends.ravel(), 2 * (edge_counts.cumsum() - edge_counts))
+    if (highest >= node_counts).any():
+        return None
+    edge_labels = rows.labels(edges[2::3].copy()) if width == 3 else None
+    titles = [title[1:] for title in titles]
+    return Contents(node_counts, edge_counts, ends, rows.labels(labels), edge_labels, titles=titles)
 
 
 def _outline(rows: Rows) -> tuple[list[str], Indices, Indices, Indices]:
     """Finds each graph's title, its first label's row, and its numbers of nodes and edges."""
-    fields, starts, words, end = rows.fields.data, rows.starts.data, rows.words, len(rows)
     titles: list[str] = []
     shapes: list[int] = []
     title = None
-    row = 0
+    row, end = 0, len(rows)
     while row < end:
-        at = starts[row]
-        code = fields[at]
-        if code > WORD and words[code - WORD][0] == "#":
-            title = words[code - WORD] if starts[row + 1] == at + 1 else " ".join(rows[row])
+        if rows[row][0].startswith("#"):
+            title = " ".join(rows[row])
             row += 1
             continue
         if title is None:
-            raise rows.expected(row, "`#name`, as the edges that were announced are over")
-        edge_row = row + code + 1
-        if code >= WORD or starts[row + 1] != at + 1 or edge_row >= end:
-            nodes = rows.count(row, "nodes")
+            raise rows.expected(row, "`#name`" + " after the last edge announced" * bool(row))
+        nodes = rows.count(row, "nodes")
+        if row + nodes + 1 >= end:
             raise rows.error(row, f"the file is cut short: it lacks some of {nodes:,} nodes' lines")
-        at = starts[edge_row]
-        edges = fields[at]
-        if edges >= WORD or starts[edge_row + 1] != at + 1 or edge_row + edges >= end:
-            rows.count(edge_row, f"edges after {code:,} labels")
+        edge_row = row + nodes + 1
+        edges = rows.count(edge_row, f"edges after {nodes:,} labels")
+        if edge_row + edges >= end:
             found = end - edge_row - 1
             raise rows.error(edge_row, f"the file is cut short: {found:,} of {edges:,} edges")
         titles.append(title[1:].lstrip())
-        shapes += (row + 1, code, edges)
+        shapes += (row + 1, nodes, edges)
         title = None
         row = edge_row + edges + 1
+    # At the end, `# words` is a comment, but `#name` opens a graph that is missing.
     if title is not None and (not titles or not title.startswith("# ")):
         raise rows.expected(end, "the number of nodes")
     first_rows, node_counts, edge_counts = np.array(shapes, np.intp).reshape(-1, 3).T
     return titles, first_rows, node_counts, edge_counts
 
 
-def _slice_regular(
-    rows: Rows, node_rows: Indices, node_counts: Indices, edge_rows: Indices, edge_counts: Indices
-) -> Contents | None:
-    """The fast way, by runs of fields: for faultless files whose edges all have one width."""
-    if not edge_counts.all() or not node_counts.all():
-        return None
-    width = int(rows.widths[edge_rows[0]])
-    # Four runs a graph: header, labels, the number of edges, edges.
-    cuts = np.column_stack((node_rows, edge_rows - 1, edge_rows, edge_rows + edge_counts)).ravel()
-    run_widths = np.tile(np.array([0, 1, 0, width], np.uint8), len(node_rows))
-    wanted = run_widths.repeat(np.diff(cuts, prepend=0))
-    if width not in (2, 3) or ((wanted != rows.widths[: len(wanted)]) & (wanted != 0)).any():
-        return None
-    lengths = np.diff(rows.starts[cuts], prepend=0)
-    fields = rows.fields[: lengths.sum()]
-    labels = fields[(run_widths == 1).repeat(lengths)]
-    edges = fields[(run_widths > 1).repeat(lengths)].reshape(-1, width)
-    ends = np.ascontiguousarray(edges[:, :2])
-    highest = np.maximum.reduceat(ends.ravel(), 2 * (edge_counts.cumsum() - edge_counts))
-    if (highest >= node_counts).any():
-        return None
-    edge_labels = rows.labels(edges[:, 2].copy()) if width == 3 else None
-    return Contents(node_counts, edge_counts, ends, rows.labels(labels), edge_labels)
-
-
-def _read_checked(
-    rows: Rows, node_rows: Indices, node_counts: Indices, edge_rows: Indices, edge_counts: Indices
-) -> Contents:
+def _read_checked(rows: Rows) -> Contents:
+    titles, node_rows, node_counts, edge_counts = _outline(rows)
+    edge_rows = node_rows + node_counts + 1
     of_nodes, of_edges = spans(node_rows, node_counts), spans(edge_rows, edge_counts)
     rows.require(of_nodes, rows.widths[of_nodes] == 1, "one node label, without blanks")
     widths = rows.widths[of_edges]
@@ -100,8 +98,9 @@ def _read_checked(
         rows.require(of_edges, widths == widths.max(initial=0), "an edge with a label")
     ends = rows.pairs(0, 1, of_edges)
     rows.check_ends(ends, of_edges, node_counts.repeat(edge_counts))
-    labels, edge_labels = rows.column(0, of_nodes), rows.column(2, of_edges)
-    return Contents(node_counts, edge_counts, ends, rows.labels(labels), rows.labels(edge_labels))
+    labels = rows.labels(rows.column(0, of_nodes))
+    edge_labels = rows.labels(rows.column(2, of_edges))
+    return Contents(node_counts, edge_counts, ends, labels, edge_labels, titles=titles)
 
 
 def write(graphs: Sequence[GraphArrays]) -> Iterator[bytes]:
