@@ -86,7 +86,8 @@ static void set_room(outlet *outlet) {
 bool outlet_open(outlet *outlet, tally *tally, pool *pool) {
   *outlet = (struct outlet){tally, tally->deliver != NULL, tally->width, .product.pool = pool};
   set_room(outlet);
-  if (outlet->listing) outlet->matches = POOL_ARRAY(pool, uint32_t, outlet->room * outlet->width);
+  if (outlet->listing)
+    outlet->matches = POOL_ARRAY(pool, uint32_t, outlet->room * outlet->width + OUTLET_SLACK);
   return !outlet->listing || outlet->matches;
 }
 

@@ -40,6 +40,9 @@ void tally_deliver(tally *tally, const uint32_t *matches, size_t count);
 void tally_read(tally *tally, number *total);
 uint64_t tally_saturated(tally *tally);
 
+/* Words of room past the last match, so that a short match can be copied as a fixed size. */
+enum { OUTLET_SLACK = 32 };
+
 typedef struct outlet {
   tally *tally;
   bool listing;

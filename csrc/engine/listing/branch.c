@@ -1,0 +1,60 @@
+/* The adaptive order. */
+#include "engine/listing/lister.h"
+
+#include <math.h>
+
+/* A tail is delivered without a poll, so one that may hold more matches than this is first split
+ * by ordinary levels. More spends less on those; fewer answers steal requests sooner. */
+enum { LARGEST_TAIL = 1 << 15 };
+
+static uint32_t best_active(const lister *l) {
+  uint32_t best = SGE_NONE;
+  float least = INFINITY;
+  FOR_PATTERN_NODES(node, l, l->active) {
+    const standing *self = &l->nodes[node];
+    if (self->now.size == 1) return node;
+    float weight = (float)self->open_cyclic + 0.1F * (float)self->open_neighbours;
+    float cost = (float)self->now.size / (weight * (1 + self->failures));
+    if (cost >= least) continue;
+    least = cost;
+    best = node;
+  }
+  return best;
+}
+
+/* A free node that cannot be left to the tail. */
+static uint32_t best_free(const lister *l) {
+  uint32_t best = SGE_NONE, least = UINT32_MAX, most = 1;
+  uint64_t product = 1;
+  FOR_PATTERN_NODES(node, l, l->free) {
+    uint32_t size = l->nodes[node].now.size;
+    if (role_is_tied(&l->roles[node])) return node;
+    product = MIN(product * size, UINT32_MAX);
+    most = MAX(most, size);
+    if (size >= least || (size == 1 && !l->problem->induced)) continue;
+    least = size;
+    best = node;
+  }
+  return l->problem->induced || product > MAX(most, LARGEST_TAIL) ? best : SGE_NONE;
+}
+
+static uint32_t best_node(lister *l, level *level) {
+  const uint32_t *roots = l->layout->roots;
+  while (level->next_root < l->size) {
+    uint32_t root = roots[level->next_root];
+    if (!l->nodes[root].taken && l->layout->space.nodes[root].size == 1) return root;
+    if (!l->nodes[root].taken && l->nodes[root].open_neighbours > 0) break;
+    level->next_root++;
+  }
+  if (level->next_root == l->size) return best_free(l);
+  uint32_t node = best_active(l);
+  return node != SGE_NONE ? node : roots[level->next_root];
+}
+
+uint32_t branch_node(lister *l, uint32_t depth) {
+  level *level = &l->levels[depth];
+  level->next_root = depth > l->base ? level[-1].next_root : 0;
+  worker_spend(l->worker, 2 + l->size / 16);
+  uint32_t node = best_node(l, level);
+  return node != SGE_NONE && role_is_tied(&l->roles[node]) ? ties_first(l, node) : node;
+}

@@ -1,0 +1,194 @@
+/* The search loop, and how its levels travel between workers. The deque is the stack of levels. */
+#include "engine/listing/listing.h"
+
+#include "engine/listing/lister.h"
+
+static bool start_marks(lister *l) {
+  pool *pool = &l->worker->pool;
+  size_t nodes = l->problem->target->nodes, count = nodes / 32 + 1;
+  bool induced = l->problem->induced;
+  l->used = POOL_ZEROS(pool, uint32_t, (induced ? 4 : 2) * count);
+  l->holders = POOL_ARRAY(pool, uint32_t, (induced ? 2 : 1) * nodes);
+  if (!l->used || !l->holders) return false;
+  l->held = l->used + count;
+  if (!induced) return true;
+  l->shaded = l->held + count;
+  l->adjacent = l->shaded + count;
+  l->shaders = l->holders + nodes;
+  return true;
+}
+
+static void start_node(lister *l, uint32_t node) {
+  const space_node *candidates = &l->layout->space.nodes[node];
+  span row = graph_row(l->problem->pattern, node);
+  standing *self = &l->nodes[node];
+  *self = (standing){.now = {candidates->candidates, 0, candidates->size},
+                     .image = SGE_NONE,
+                     .witness = SGE_NONE,
+                     .open_neighbours = span_size(row),
+                     .reached_from = SGE_NONE};
+  for (const uint32_t *place = row.begin; place != row.end; place++)
+    self->open_cyclic += l->roles[*place].cyclic;
+  if (span_size(row) == 0) bitset_add(l->free, node);
+  if (l->roles[node].contested) witness_drop(l, node);
+  l->levels[node].candidates.pool = l->levels[node].blocks.pool = &l->worker->pool;
+}
+
+static void *open_worker(void *shared, worker *worker) {
+  const layout *layout = shared;
+  const problem *problem = layout->job->problem;
+  uint32_t size = problem->pattern->nodes;
+  pool *pool = &worker->pool;
+  lister *l = POOL_ARRAY(pool, lister, 1);
+  if (!l) return NULL;
+  *l = (lister){.layout = layout,
+                .problem = problem,
+                .roles = layout->roles,
+                .worker = worker,
+                .size = size,
+                .nodes = POOL_ARRAY(pool, standing, size),
+                .levels = POOL_ZEROS(pool, level, (size_t)size + 1),
+                .active = POOL_ZEROS(pool, uint64_t, 2 * bitset_words(size)),
+                .guards = POOL_ZEROS(pool, guard, layout->pairs),
+                .lacking = POOL_ZEROS(pool, uint32_t, 3 * (size_t)size + OUTLET_SLACK)};
+  if (!l->nodes || !l->levels || !l->active || !l->lacking || !l->guards || !start_marks(l) ||
+      !tail_start(l) || !outlet_open(&l->outlet, layout->job->tally, pool))
+    return NULL;
+  l->free = l->active + bitset_words(size);
+  l->queue = l->lacking + size;
+  l->match = l->queue + size;
+  for (uint32_t node = 0; node < size; node++) start_node(l, node);
+  return l;
+}
+
+static guard *guard_of(const lister *l, uint32_t node, uint32_t image) {
+  return &l->guards[l->roles[node].first_pair + space_rank(&l->layout->space, node, image)];
+}
+
+static uint32_t deepest(blame why) {
+  return why ? 64 - (uint32_t)__builtin_clzll(why) : 0;
+}
+
+/* Takes back the level's image, which led to `why`. */
+static void conclude(lister *l, level *level, blame why) {
+  if (!(why & NO_DEAD_END) && (why & level->bit) && level->decisions <= DECISION_BITS) {
+    blame rest = why & ~level->bit;
+    *guard_of(l, level->node, l->nodes[level->node].image) =
+        (guard){rest, l->stamps[deepest(rest)]};
+  }
+  level_retract(l, level);
+  if (why & level->bit) {
+    level->blame |= level->decisions <= DECISION_BITS ? why & ~level->bit : why;
+  } else { /* the image played no part, so every other would end the same way */
+    level->blame = why;
+    level->open.next = level->open.end;
+  }
+}
+
+/* Opens a level, or delivers what is left. Returns whether the search goes on. */
+static bool descend(lister *l, level *level) {
+  uint32_t depth = l->depth + 1, node = branch_node(l, depth);
+  if (node == SGE_NONE) {
+    if (!tail_deliver(l)) return false;
+    conclude(l, level, BLAME_ALL);
+    return true;
+  }
+  if (!level_open(l, depth, node)) return false;
+  l->depth = depth;
+  if (depth + 1 < l->size || level[1].open.next == level[1].open.end) return true;
+  level[1].blame = BLAME_ALL;
+  return tail_deliver_level(l, level + 1);
+}
+
+/* Returns true once the base level is closed, and false on a stop. */
+static bool search(lister *l) {
+  while (!worker_poll(l->worker, 4)) {
+    level *level = &l->levels[l->depth];
+    blame why = 0;
+    if (level->open.next == level->open.end) {
+      level_close(l, level);
+      if (l->depth == l->base) return true;
+      l->depth--;
+      conclude(l, level - 1, level->blame);
+      continue;
+    }
+    l->worker->measures.states++;
+    uint32_t image = *level->open.next++;
+    const guard *guard = guard_of(l, level->node, image);
+    if (guard->stamp && deepest(guard->blame) <= level->decisions - !!level->bit &&
+        guard->stamp == l->stamps[deepest(guard->blame)]) {
+      level->blame |= guard->blame;
+      continue;
+    }
+    if (level->bit && level->decisions <= DECISION_BITS) l->stamps[level->decisions] = ++l->clock;
+    if (!level_assign(l, level, image, &why))
+      conclude(l, level, why);
+    else if (!descend(l, level))
+      break;
+  }
+  return false;
+}
+
+/* A parcel is a depth, the node and image of each level before it, its node and its tasks. */
+static bool take_parcel(lister *l, const words *parcel) {
+  const uint32_t *at = parcel->at;
+  l->base = l->depth = *at++;
+  for (uint32_t depth = 0; depth < l->base; depth++, at += 2) {
+    level *level = &l->levels[depth];
+    if (!level_open(l, depth, at[0])) return false;
+    /* This worker never goes back past the prefix, so no dead end needs to blame it. */
+    level->decisions = 0;
+    blame why = l->nodes[at[0]].now.blame = 0;
+    if (!level_assign(l, level, at[1], &why)) return false; /* only by a stop */
+  }
+  level *level = &l->levels[l->base];
+  if (!level_open(l, l->base, *at)) return false;
+  level->open = (tasks){at + 1, parcel->at + parcel->size};
+  level->next_root = 0;
+  return true;
+}
+
+static void work(void *state, const words *parcel) {
+  lister *l = state;
+  l->stamps[0] = ++l->clock;
+  if (parcel) {
+    if (!take_parcel(l, parcel)) return;
+  } else {
+    uint32_t node = branch_node(l, 0);
+    if (!level_open(l, 0, node == SGE_NONE ? l->layout->roots[0] : node)) return;
+  }
+  if (!search(l)) return;
+  for (uint32_t depth = l->base; depth-- > 0;) {
+    level_retract(l, &l->levels[depth]);
+    level_close(l, &l->levels[depth]);
+  }
+}
+
+static bool give(void *state, words *parcel) {
+  lister *l = state;
+  uint32_t depth = l->base;
+  while (depth <= l->depth &&
+         (l->levels[depth].open.next == l->levels[depth].open.end || !l->levels[depth].bit))
+    depth++;
+  if (depth > l->depth || !words_reserve(parcel, 2 * (size_t)depth + 2)) return false;
+  parcel->at[parcel->size++] = depth;
+  for (uint32_t earlier = 0; earlier < depth; earlier++) {
+    parcel->at[parcel->size++] = l->levels[earlier].node;
+    parcel->at[parcel->size++] = l->nodes[l->levels[earlier].node].image;
+  }
+  parcel->at[parcel->size++] = l->levels[depth].node;
+  l->levels[depth].blame = BLAME_ALL;
+  return worker_give(l->worker, &l->levels[depth].open, parcel);
+}
+
+static void flush(void *state) {
+  outlet_flush(&((lister *)state)->outlet);
+}
+
+void listing_search(job *job, const void *unused) {
+  static const engine_calls calls = {open_worker, work, give, flush};
+  (void)unused;
+  layout layout;
+  job->chosen = SGE_ALGORITHM_LISTING;
+  if (layout_plan(&layout, job)) job_run(job, &calls, &layout);
+}
