@@ -64,7 +64,7 @@ $(BUILD)/example-c: examples/triangles.c $(BUILD)/libsge.so
 	$(CC) -std=c99 -Wall -Wextra -Wpedantic -Icsrc -o $@ $< -L$(BUILD) -lsge -Wl,-rpath,'$$ORIGIN'
 
 $(BUILD)/example-rust: examples/triangles.rs $(BUILD)/libsge.so
-	rustc --edition 2021 -o $@ $< -L $(BUILD) -C link-arg=-Wl,-rpath,'$$ORIGIN'
+	MAKEFLAGS= rustc --edition 2021 -o $@ $< -L $(BUILD) -C link-arg=-Wl,-rpath,'$$ORIGIN'
 
 # Rust is needed for nothing else, so only check-c insists on it.
 examples-c: example-c $(if $(shell command -v rustc),example-rust) ## Run the C and Rust examples

@@ -3,12 +3,12 @@
 #include "support/check.h"
 #include "support/trial.h"
 
-enum { STEPS = 3000000, LEAST_MATCHES = 2000, TRIALS = 6 };
+enum { STEPS = 1000000, LEAST_MATCHES = 2000, TRIALS = 15 };
 
 void test_stress(Dice *dice) {
   Question question;
   Truth truth;
-  oracle_draw(dice, roll_between(dice, 10, 60), STEPS, LEAST_MATCHES, &question, &truth);
+  oracle_draw(dice, roll_between(dice, 10, 40), STEPS, LEAST_MATCHES, &question, &truth);
   for (int i = 0; i < TRIALS; i++) {
     Trial trial = trial_random(dice, &question, roll(dice, ENGINES), 1);
     trial.options[SGE_OPTION_THREADS] = roll_between(dice, 1, 2U << roll(dice, 6));

@@ -46,19 +46,17 @@ static bool bundle_equals(const Question *question, const Bundle *wanted, const 
   return !memcmp(wanted, there, sizeof *wanted);
 }
 
+static inline bool pair_fits(const Solver *solver, uint32_t from, uint32_t to) {
+  const Bundle *wanted = model_bundle(&solver->question->pattern, from, to);
+  const Bundle *there = model_bundle(solver->onto, solver->map[from], solver->map[to]);
+  return there->count ? solver->bundle_fits(solver->question, wanted, there) : !wanted->count;
+}
+
 static bool last_node_fits(const Solver *solver, uint32_t u) {
-  const Question *question = solver->question;
-  uint32_t v = solver->map[u];
-  for (uint32_t w = 0; w <= u; w++) {
-    uint32_t x = solver->map[w];
-    if (w < u && x == v) return false;
-    if (!solver->bundle_fits(question, model_bundle(&question->pattern, w, u),
-                             model_bundle(solver->onto, x, v)) ||
-        !solver->bundle_fits(question, model_bundle(&question->pattern, u, w),
-                             model_bundle(solver->onto, v, x)))
+  for (uint32_t w = 0; w < u; w++)
+    if (solver->map[w] == solver->map[u] || !pair_fits(solver, w, u) || !pair_fits(solver, u, w))
       return false;
-  }
-  return true;
+  return pair_fits(solver, u, u);
 }
 
 static void maps_append(Maps *maps, const uint32_t *map) {

@@ -1,0 +1,1 @@
+"""The experiments of "Shared Memory Parallel Subgraph Enumeration" (Kimmig et al.)."""
