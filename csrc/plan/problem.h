@@ -37,6 +37,7 @@ typedef struct problem {
   bool unique;
   relation node_labels, edge_labels;
   const span *allowed; /* NULL, or for each pattern node its candidates; a NULL begin is free */
+  const uint32_t *colours; /* NULL, or by pattern node a colour that symmetries must keep too */
   /* Worked out by problem_bind. */
   bool induced;
   bool bijective;  /* a match is an isomorphism, so degrees are equal */

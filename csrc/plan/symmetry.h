@@ -1,8 +1,9 @@
-/* The symmetries of the pattern that keep labels, edges and the caller's candidates, as a chain of
- * stabilisers. The group itself is never listed. */
+/* The symmetries of the pattern that keep labels, edges, colours and the caller's candidates, as a
+ * chain of stabilisers. The group itself is never listed. */
 #ifndef SGE_SYMMETRY_H
 #define SGE_SYMMETRY_H
 
+#include "base/number.h"
 #include "plan/problem.h"
 
 /* A node's orbit is where it can go while all nodes before it in the base stay put. Exactly one
@@ -18,5 +19,8 @@ typedef struct symmetry {
 /* `base` is all pattern nodes in any order. The problem need not be bound. */
 bool symmetry_find(symmetry *symmetry, const problem *problem, const uint32_t *base, pool *pool,
                    pulse *pulse);
+
+/* Multiplies out the number of symmetries of a pattern with so many nodes. */
+bool symmetry_group_size(const symmetry *symmetry, uint32_t nodes, number *size, pulse *pulse);
 
 #endif
