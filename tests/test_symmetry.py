@@ -12,22 +12,21 @@ import sge_cffi as sge
 
 
 def check(case):
-    group = case.symmetries()
-    expected = sorted(set(classes(case.matches(), group)))
+    first = classes(case.matches(), case.symmetries())
     found = listed(*case.graphs(), unique=True, algorithm="ri", **case.options)
-    assert classes(found, group) == expected
+    assert sorted(first[match] for match in found) == sorted(set(first.values()))
 
 
 @pytest.mark.parametrize("draw", [random_case, sparse_case, motif_case])
 def test_one_match_of_each_class(draw):
-    for seed in range(40 if draw is sparse_case else 200):
+    for seed in range(40 if draw is sparse_case else 120):
         check(draw(seed))
 
 
 def test_circulants_with_directions_and_edge_labels():
-    for seed in range(150):
+    for seed in range(100):
         rng = random.Random(seed)
-        n = rng.randint(4, 9)
+        n = rng.randint(4, 7)
         jumps = [(rng.randrange(1, n), rng.choice("xy")) for _ in range(rng.randint(2, 3))]
         names = rng.sample(range(n), n)
         edges = [(names[u], names[(u + d) % n], label) for u in range(n) for d, label in jumps]

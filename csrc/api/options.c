@@ -1,4 +1,5 @@
 #include "api/search.h"
+#include "base/kernels.h"
 
 typedef struct option_rule {
   int64_t preset, least, most;
@@ -37,6 +38,7 @@ sge_status sge_search_set(sge_search *search, sge_option option, int64_t value) 
   if (value < rules[option].least || value > rules[option].most) return SGE_ERROR_ARGUMENT;
   if (option == SGE_OPTION_PREFER && value != SGE_ALGORITHM_AUTO && value < SGE_ALGORITHM_WALK)
     return SGE_ERROR_ARGUMENT;
+  if (option == SGE_OPTION_KERNEL && !kernels_choose((sge_kernel)value)) return SGE_ERROR_ARGUMENT;
   search->options[option] = value;
   return SGE_OK;
 }

@@ -36,7 +36,7 @@ typedef struct problem {
   sge_mode mode;
   bool unique;
   relation node_labels, edge_labels;
-  const span *allowed; /* NULL, or for each pattern node its candidates; a NULL begin is free */
+  const span *allowed;     /* NULL, or for each pattern node its candidates; a NULL begin is free */
   const uint32_t *colours; /* NULL, or by pattern node a colour that symmetries must keep too */
   /* Worked out by problem_bind. */
   bool induced;
