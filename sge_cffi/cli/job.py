@@ -10,7 +10,7 @@ from typing import Any
 from sge_cffi.cli.flags import MATCHING, TUNING, Flags
 from sge_cffi.cli.inputs import load_inputs
 from sge_cffi.cli.report import exit_status, plural, say, say_stats
-from sge_cffi.errors import Timeout
+from sge_cffi.errors import OptionError, Timeout
 from sge_cffi.formats._contents import PLAIN_INTEGER
 from sge_cffi.graph import Graph
 from sge_cffi.options import check_options
@@ -59,9 +59,14 @@ class Job:
         if address is None:
             yield
             return
-        from sge_cffi.cluster import connect
+        from sge_cffi.extras import require
 
-        with connect(address) as client:
+        distributed = require("distributed", "--scheduler")
+        try:
+            client = distributed.Client(address, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise OptionError(f"cannot reach the Dask scheduler {address}: {error}") from None
+        with client:
             self.options["client"] = client
             yield
 
