@@ -1,5 +1,6 @@
 #include "api/choose.h"
 
+#include "engine/counting/counting.h"
 #include "engine/listing/listing.h"
 #include "engine/walk.h"
 #include "plan/space.h"
@@ -35,6 +36,10 @@ static bool run_preferred(job *job) {
     return true;
   case SGE_ALGORITHM_LISTING:
     listing_search(job, NULL);
+    return true;
+  case SGE_ALGORITHM_COUNTING:
+    if (job->tally->deliver) return false;
+    counting_search(job, NULL);
     return true;
   default:
     return false;

@@ -5,6 +5,8 @@
 
 #include "base/bits.h"
 
+#include <string.h>
+
 /* Members 32 * index + each set bit. `bits` is never 0. */
 typedef struct block {
   uint32_t index, bits;
@@ -34,6 +36,11 @@ static inline uint32_t set_size(set members) {
   uint32_t size = 0;
   for (const block *at = members.begin; at != members.end; at++) size += bit_count(at->bits);
   return size;
+}
+
+static inline bool set_equal(set left, set right) {
+  return set_blocks(left) == set_blocks(right) &&
+         !memcmp(left.begin, right.begin, set_blocks(left) * sizeof(block));
 }
 
 /* The first block whose index is `index` or more. */

@@ -1,0 +1,25 @@
+/* How a part is cut into cases, whose counts add up to its own. */
+#ifndef SGE_BRANCH_H
+#define SGE_BRANCH_H
+
+#include "engine/counting/part.h"
+
+/* One case: the member takes one of these candidates, and that stands for `weight` cases. */
+typedef struct choice {
+  set candidates;
+  uint32_t weight;
+} choice;
+
+typedef struct branching {
+  uint32_t member, count;
+  choice *choices;
+} branching;
+
+/* For a part of two members or more. It depends on the part alone. False on a stop. */
+bool part_branch(workshop *shop, part part, branching *branching);
+
+/* Cases for a loose member of a part of loose members: one for each class of its candidates that
+ * the same members have. All candidates of a class give the same count. */
+bool part_classes(workshop *shop, part part, uint32_t index, branching *branching);
+
+#endif

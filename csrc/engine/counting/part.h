@@ -1,0 +1,76 @@
+/* A part: open pattern nodes with their domains, whose count is independent of all other nodes.
+ *
+ * Its count is the number of ways to give each member its own candidate, with all pattern edges
+ * among the members (and, if induced, all non-edges) in place. Nothing else is needed to know it,
+ * so a part can be cached, or sent to another worker. */
+#ifndef SGE_PART_H
+#define SGE_PART_H
+
+#include "base/arena.h"
+#include "engine/counting/cache.h"
+#include "plan/space.h"
+#include "sched/scheduler.h"
+
+typedef struct member {
+  set domain;
+  uint32_t node, size;
+  /* Its edges that some choice of candidates could still break. A member with none is "loose": it
+   * only has to differ from the others. */
+  uint32_t degree;
+} member;
+
+typedef struct part {
+  member *members; /* ascending by node */
+  uint32_t count;
+  uint32_t bound; /* members that are not loose */
+} part;
+
+/* What is left of a part after a choice. */
+typedef struct outcome {
+  part *parts;   /* cheapest first */
+  member *fixed; /* members that were left with one candidate */
+  uint32_t part_count, fixed_count;
+} outcome;
+
+/* One worker's scratch for all operations on parts. */
+typedef struct workshop {
+  const space *space;
+  const uint32_t *rivalries; /* by pattern node: nodes that could share a candidate have the same */
+  worker *worker;
+  arena arena;
+  uint32_t *places;       /* by pattern node: its index among the members at hand, else SGE_NONE */
+  uint32_t *clean;        /* by block index; all 0 between uses */
+  uint32_t *dirty;        /* by block index */
+  uint32_t *rival_counts; /* by rivalry; all 0 between uses */
+  struct change *changes;
+  uint32_t *queue, *leaders;
+  words links;
+  number product;
+} workshop;
+
+bool workshop_open(workshop *shop, const space *space, const uint32_t *rivalries, worker *worker);
+
+/* Numbers the groups of pattern nodes that are connected by shared candidates. NULL on a stop. */
+uint32_t *find_rivalries(const space *space, pool *pool, pulse *pulse);
+
+/* Every function below allocates from the workshop's arena. Those that return false for "no match"
+ * do so after a stop too; the control tells the two apart. */
+
+/* The whole pattern, propagated and split. False if there is no match. */
+bool part_whole(workshop *shop, outcome *outcome);
+
+/* Narrows one member's domain to a proper subset, propagates, and splits. False if no match is
+ * left. */
+bool part_narrow(workshop *shop, part part, uint32_t index, set subset, outcome *outcome);
+
+/* Splits propagated members into parts; the last step of the two above. */
+bool part_split(workshop *shop, member *members, uint32_t count, outcome *outcome);
+
+/* Equal keys mean equal counts. `words` is NULL on failure. */
+cache_key part_key(workshop *shop, part part);
+
+/* Appends a part to `out`; part_read gives it back, with its domains still in those words. */
+bool part_write(part part, words *out);
+const uint32_t *part_read(workshop *shop, const uint32_t *in, part *part);
+
+#endif
