@@ -253,7 +253,7 @@ static void check_calls_out_of_turn(void) {
   CHECK_EQUAL(search_stat(search, SGE_STAT_MATCHES), TRIANGLES);
   sge_search_free(search);
 
-  uint32_t match[3];
+  uint32_t match[20];
   size_t rows = 0, total = 0;
   search = triangles();
   BAD_ARGUMENT(sge_search_next(search, NULL, 1, 0, &rows));
@@ -265,8 +265,10 @@ static void check_calls_out_of_turn(void) {
   CHECK_EQUAL(rows, 0);
   sge_search_free(search);
 
-  search = triangles();
-  sge_search_next(search, NULL, 0, 0, NULL);
+  Trial endless = trial_plain();
+  endless.options[SGE_OPTION_ALGORITHM] = SGE_ALGORITHM_RI;
+  search = shape_search(PATH, 20, CLIQUE, 40, &endless);
+  CHECK_EQUAL(sge_search_next(search, NULL, 0, 0, NULL), SGE_RUNNING);
   BAD_STATE(sge_search_next(search, match, 1, 0, &rows));
   sge_search_free(search);
 }
