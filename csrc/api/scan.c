@@ -9,7 +9,13 @@ enum {
   MOST_TARGETS_A_TASK = 64,
   FEWEST_TASKS = 256,
   /* A longer walk spares more targets their own planning, and wastes more on those it gives up. */
-  SHORT_WALK_STEPS = 200000
+  SHORT_WALK_STEPS = 200000,
+  /* A larger pattern could spend more on finding its symmetries than they save. */
+  MOST_NODES_FOR_SYMMETRY = 256,
+  /* Fetching a small target ahead hides its cache misses; a large one would only flush the cache.
+   */
+  MOST_BYTES_FETCHED = 1024,
+  CACHE_LINE_BYTES = 64
 };
 
 /* In the table, until the target has been searched. */
@@ -18,6 +24,7 @@ enum {
 typedef struct scan {
   sge_search *search;
   route route;
+  uint64_t symmetries; /* the matches that each one found stands for */
   sge_algorithm algorithm;
   uint32_t *tasks;
   size_t task_count, run_length;
@@ -44,16 +51,39 @@ static void *open_scanner(void *shared, worker *worker) {
 static bool walk_target(scanner *s, size_t index) {
   sge_search *search = s->scan->search;
   uint64_t limit = (uint64_t)search->options[SGE_OPTION_LIMIT], count = 0;
+  uint64_t each = s->scan->symmetries, needed = limit / each + (limit % each != 0);
   if (!problem_bind(&s->problem, search->targets[index], false, &s->worker->pool,
                     &s->worker->pulse) ||
       (!s->problem.impossible &&
-       !walker_count(s->walker, &s->problem, limit, SHORT_WALK_STEPS, &count)))
+       !walker_count(s->walker, &s->problem, needed, SHORT_WALK_STEPS, &count)))
     return false;
+  if (count == needed && limit == UINT64_MAX) return false; /* no limit, and too many for 64 bits */
+  count = count == needed ? limit : count * each;
   uint32_t halves[2] = {(uint32_t)count, (uint32_t)(count >> 32)};
   table_set(&search->table, index, count == limit ? SGE_LIMIT : SGE_OK, s->scan->algorithm,
             &(number){.at = halves, .size = 2});
   outlet_count(&s->outlet, count);
   return true;
+}
+
+static void fetch(const void *start, size_t bytes) {
+#if defined(__GNUC__)
+  for (size_t at = 0; at < MIN(bytes, MOST_BYTES_FETCHED); at += CACHE_LINE_BYTES)
+    __builtin_prefetch((const char *)start + at);
+#else
+  (void)start, (void)bytes;
+#endif
+}
+
+/* The arrays of the next target, and the struct that tells where those of the one after are. */
+static void fetch_ahead(const sge_search *search, size_t index) {
+  if (index + 2 >= search->target_count) return;
+  const sge_graph *next = search->targets[index + 1];
+  fetch(search->targets[index + 2], sizeof *next);
+  fetch(next->distinct_labels, 2 * sizeof(uint32_t) * next->label_count);
+  fetch(next->row_starts, sizeof(uint64_t) * next->nodes);
+  fetch(next->labels, 2 * sizeof(uint32_t) * next->nodes);
+  fetch(next->neighbours, 2 * sizeof(uint32_t) * next->edges);
 }
 
 static void work(void *state, const words *parcel) {
@@ -64,8 +94,10 @@ static void work(void *state, const words *parcel) {
   while (!worker_poll(s->worker, 0) && s->open.next != s->open.end) {
     size_t first = *s->open.next++ * scan->run_length, done = 0;
     size_t end = MIN(first + scan->run_length, scan->search->target_count);
-    for (size_t index = first; index < end && !worker_poll(s->worker, 16); index++)
+    for (size_t index = first; index < end && !worker_poll(s->worker, 16); index++) {
+      fetch_ahead(scan->search, index);
       done += walk_target(s, index);
+    }
     atomic_fetch_add(&scan->search->targets_done, done);
   }
 }
@@ -99,6 +131,29 @@ static const uint32_t *sample_sizes(const sge_search *search, job *job) {
   return sizes;
 }
 
+/* The number of symmetries that a route breaks, or 0 if it is past 32 bits. */
+static uint64_t broken_symmetries(const route *route, uint32_t nodes) {
+  uint64_t product = 1;
+  for (uint32_t depth = 0; depth < nodes && product <= UINT32_MAX; depth++)
+    product *= route->steps[depth].greater + 1;
+  return product <= UINT32_MAX ? product : 0;
+}
+
+/* Auto finds one match of each symmetric class, and multiplies. */
+static bool plan_route(scan *scan, const uint32_t *order, job *job) {
+  problem problem = solve_problem(scan->search);
+  uint32_t nodes = problem.pattern->nodes;
+  if (job->algorithm == SGE_ALGORITHM_AUTO && !problem.unique && nodes <= MOST_NODES_FOR_SYMMETRY) {
+    struct problem unique = problem;
+    unique.unique = true;
+    if (!route_follow(&scan->route, &unique, order, job->pool, &job->pulse)) return false;
+    scan->symmetries = broken_symmetries(&scan->route, nodes);
+    if (scan->symmetries) return true;
+  }
+  scan->symmetries = 1;
+  return route_follow(&scan->route, &problem, order, job->pool, &job->pulse);
+}
+
 static void walk_all(sge_search *search, job *job) {
   static const engine_calls calls = {open_scanner, work, give, flush};
   scan scan = {.search = search, .algorithm = job->chosen};
@@ -107,9 +162,8 @@ static void walk_all(sge_search *search, job *job) {
     rules = (order_rules){sample_sizes(search, job), .smaller_first = true, .rarest_root = true};
     if (!rules.sizes) return;
   }
-  problem problem = solve_problem(search);
   const uint32_t *order = order_nodes(search->pattern, rules, job->pool, &job->pulse);
-  if (!order || !route_follow(&scan.route, &problem, order, job->pool, &job->pulse)) return;
+  if (!order || !plan_route(&scan, order, job)) return;
   scan.run_length = MIN(search->target_count / FEWEST_TASKS + 1, MOST_TARGETS_A_TASK);
   scan.task_count = (search->target_count + scan.run_length - 1) / scan.run_length;
   scan.tasks = POOL_ARRAY(job->pool, uint32_t, scan.task_count);
