@@ -175,7 +175,10 @@ class Graph:
     @property
     def nodes(self) -> Sequence[Any]:
         """The names of the nodes, by index."""
-        nodes: Sequence[Any] = self._cached("nodes", lambda: name_sequence(self._names()))
+        names = self._names()
+        if not isinstance(names, np.ndarray):
+            return names
+        nodes: Sequence[Any] = self._cached("nodes", lambda: name_sequence(names))
         return nodes
 
     @property

@@ -39,9 +39,15 @@ def count(pattern: Any, target: Any, **options: Unpack[Options]) -> int:
 def first(pattern: Any, target: Any, **options: Unpack[Options]) -> dict[Any, Any] | None:
     """Return one match as {pattern node: target node}, or None if there is none."""
     query = Query(pattern, target, options)
-    query.options["limit"] = 0 if query.options.get("limit") == 0 else 1
-    with Matches(query) as found:
-        return next(found, None)
+    search = query.search(limit=0 if query.options.get("limit") == 0 else 1)
+    match = search.keep_match(query.pattern.num_nodes)
+    status = wait(search, query.options)
+    if search.count():
+        names = query.target.nodes
+        return dict(zip(query.pattern.nodes, map(names.__getitem__, match), strict=True))
+    if status == "timeout":
+        raise timeout_error(result_of(search, status, query.options), query.options)
+    return None
 
 
 def matches(pattern: Any, target: Any, **options: Unpack[Options]) -> Matches:

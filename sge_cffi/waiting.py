@@ -17,7 +17,7 @@ STEP = 0.025
 
 
 def wait(search: Search, options: Options) -> Status:
-    """Run a search that lists nothing. Any exception leaves it cancelled and closed."""
+    """Run a search to its end. Any exception leaves it cancelled and closed."""
     reporter = Reporter(options.get("progress"))
     try:
         while (status := search.wait(STEP)) is None:
@@ -37,7 +37,7 @@ def wait(search: Search, options: Options) -> Status:
 
 
 def halt(search: Search) -> None:
-    """Cancel a search that lists nothing, and wait until its results can be read."""
+    """Cancel a search, and wait until its results can be read."""
     search.cancel()
     while search.wait(STEP) is None:
         pass

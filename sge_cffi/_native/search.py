@@ -57,7 +57,7 @@ class Search:
     it. Each call holds a reference, so `close` from another thread cannot free it under them.
     """
 
-    __slots__ = ("_delivered", "_handle", "_owner", "is_scan")
+    __slots__ = ("_capacity", "_delivered", "_handle", "_match", "_owner", "is_scan")
 
     def __init__(self, pattern: int, targets: int | NDArray[np.uintp]) -> None:
         """Take the address of the pattern, and that of one target or those of a scan's."""
@@ -71,6 +71,7 @@ class Search:
         self._owner = os.getpid()
         self._handle = ffi.gc(made[0], partial(_free, self._owner))
         self._delivered = ffi.new("size_t *")
+        self._match, self._capacity = ffi.NULL, 0
 
     @property
     def inherited(self) -> bool:
@@ -101,9 +102,16 @@ class Search:
         data = pointer(flat if flat.size else None)
         check(lib.sge_search_set_array(self._handle, _ARRAYS[array], data, flat.size // 2))
 
+    def keep_match(self, width: int) -> Any:
+        """Have `wait` list, not count. Return the sequence that will hold the latest match."""
+        self._match, self._capacity = ffi.new("uint32_t[]", width), 1
+        return self._match
+
     def wait(self, seconds: float) -> Status | None:
-        """Count for at most `seconds`. Return how the search ended, or None if it has not."""
-        status = lib.sge_search_next(self._handle, ffi.NULL, 0, int(seconds * 1e9), ffi.NULL)
+        """Search for at most `seconds`. Return how the search ended, or None if it has not."""
+        status = lib.sge_search_next(
+            self._handle, self._match, self._capacity, int(seconds * 1e9), self._delivered
+        )
         return _STATUSES.get(check(status))
 
     def pull(
@@ -225,7 +233,13 @@ class Outcomes:
         return places
 
     def statuses(self) -> list[Status]:
-        return [_STATUSES.get(status, "interrupted") for status in self._statuses.tolist()]
+        return _decode(self._statuses, _STATUSES)
 
     def algorithms(self) -> list[str]:
-        return [_ALGORITHM_NAMES[number] for number in self._algorithms.tolist()]
+        return _decode(self._algorithms, _ALGORITHM_NAMES)
+
+
+def _decode(numbers: NDArray[np.int8], names: Mapping[int, str]) -> list[Any]:
+    table = np.array([names.get(number) for number in range(max(names) + 1)], object)
+    decoded: list[Any] = table[numbers].tolist()
+    return decoded
