@@ -2,11 +2,52 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+
+/* How many entries ahead the scatters ask for the place that they will write. Further hides more
+ * of the wait for memory, until the lines leave the cache again before their use. */
+enum { WRITE_AHEAD = 16 };
+/* A graph with fewer nodes is in the cache anyway, and asking ahead would only cost time. */
+enum { CACHED_NODES = 1 << 15 };
+
+static inline void prefetch_for_write(const void *address) {
+#if defined(__GNUC__)
+  __builtin_prefetch(address, 1);
+  __asm__ volatile(""); /* or gcc drops a call that only prefetches, as having no effect */
+#else
+  (void)address;
+#endif
+}
+
+/* Large arrays are written, and later searched, all over: with small pages nearly every access
+ * would miss the TLB. It is only advice, so a failure does not matter. */
+static void *on_huge_pages(void *memory, uint64_t bytes) {
+#if defined(MADV_HUGEPAGE)
+  enum { HUGE_PAGE = 1 << 21 };
+  if (memory && bytes >= 2 * HUGE_PAGE) {
+    size_t skipped = -(uintptr_t)memory % HUGE_PAGE;
+    (void)madvise((char *)memory + skipped, (bytes - skipped) / HUGE_PAGE * HUGE_PAGE,
+                  MADV_HUGEPAGE);
+  }
+#else
+  (void)bytes;
+#endif
+  return memory;
+}
+
+static uint32_t *allocate_ends(pool *pool, const edge_list *list) {
+  size_t pair = 2 * sizeof(uint32_t);
+  return on_huge_pages(pool_alloc(pool, list->edges, pair), list->edges * pair);
+}
+
+static uint64_t *allocate_offsets(pool *pool, size_t count) {
+  return on_huge_pages(POOL_ZEROS(pool, uint64_t, count), count * sizeof(uint64_t));
+}
 
 static bool allocate_rows(raw_rows *rows, pool *pool, const edge_list *list) {
-  rows->starts = POOL_ZEROS(pool, uint64_t, (size_t)list->nodes + 2);
-  rows->entries = pool_alloc(pool, list->edges, 2 * sizeof(uint32_t));
-  rows->labels = list->edge_labels ? pool_alloc(pool, list->edges, 2 * sizeof(uint32_t)) : NULL;
+  rows->starts = allocate_offsets(pool, (size_t)list->nodes + 2);
+  rows->entries = allocate_ends(pool, list);
+  rows->labels = list->edge_labels ? allocate_ends(pool, list) : NULL;
   return rows->starts && rows->entries && (rows->labels || !list->edge_labels);
 }
 
@@ -22,6 +63,13 @@ static bool scatter_edges(const edge_list *list, raw_rows rows) {
   }
   for (uint32_t node = 1; node < list->nodes; node++) next[node] += next[node - 1];
   for (uint64_t edge = 0; edge < list->edges; edge++) {
+    if (list->nodes > CACHED_NODES && edge + 2 * WRITE_AHEAD < list->edges) {
+      const uint32_t *soon = ends + 2 * (edge + WRITE_AHEAD), *later = soon + 2 * WRITE_AHEAD;
+      for (int end = 0; end < 2; end++) {
+        prefetch_for_write(next + later[end]);
+        prefetch_for_write(rows.entries + next[soon[end]]);
+      }
+    }
     uint32_t from = ends[2 * edge], to = ends[2 * edge + 1];
     if (rows.labels) rows.labels[next[from]] = list->edge_labels[edge];
     rows.entries[next[from]++] = to;
@@ -58,6 +106,18 @@ static void renumber(sge_graph *graph, const edge_list *list, raw_rows rows) {
   }
 }
 
+/* The rows come in no order, so each step asks for what the next will need, a row ahead. */
+static void prefetch_rows(const uint32_t *coming, raw_rows from, raw_rows to,
+                          const uint64_t *next) {
+  prefetch_for_write(from.starts + coming[4]);
+  prefetch_for_write(from.entries + from.starts[coming[3]]);
+  prefetch_for_write(from.entries + from.starts[coming[3] + 1]);
+  for (uint64_t entry = from.starts[coming[2]]; entry < from.starts[coming[2] + 1]; entry++)
+    prefetch_for_write(next + (from.entries[entry] & ~RAW_INCOMING));
+  for (uint64_t entry = from.starts[coming[1]]; entry < from.starts[coming[1] + 1]; entry++)
+    prefetch_for_write(to.entries + next[from.entries[entry] & ~RAW_INCOMING]);
+}
+
 /* Transposing in the order of the new numbers sorts every row without a comparison. */
 static void transpose(const sge_graph *graph, raw_rows from, raw_rows to, uint64_t *next) {
   for (uint32_t node = 0; node < graph->nodes; node++) {
@@ -66,6 +126,8 @@ static void transpose(const sge_graph *graph, raw_rows from, raw_rows to, uint64
     to.starts[node + 1] = to.starts[node] + from.starts[original + 1] - from.starts[original];
   }
   for (uint32_t node = 0; node < graph->nodes; node++) {
+    if (graph->nodes - node > 4 && graph->nodes > CACHED_NODES)
+      prefetch_rows(graph->original + node, from, to, next);
     uint32_t original = graph->original[node];
     for (uint64_t entry = from.starts[original], end = from.starts[original + 1]; entry < end;
          entry++) {
@@ -100,7 +162,7 @@ static sge_status fill_graph(sge_graph *graph, const edge_list *list, pool *scra
   if (!allocate_rows(&unsorted, scratch, list)) return SGE_ERROR_MEMORY;
   if (!scatter_edges(list, unsorted)) return SGE_ERROR_GRAPH;
   graph->labels = pool_alloc(&graph->pool, nodes, 4 * sizeof(uint32_t));
-  uint64_t *next = POOL_ARRAY(scratch, uint64_t, nodes);
+  uint64_t *next = allocate_offsets(scratch, nodes);
   if (!graph->labels || !next || !allocate_rows(&sorted, &graph->pool, list))
     return SGE_ERROR_MEMORY;
   graph->all_nodes = graph->labels + nodes;

@@ -95,10 +95,39 @@ static bool add_arc(merger *m, uint64_t arc, uint64_t first, uint64_t end, unsig
   return store_link(m, arc, link);
 }
 
+/* Takes entries for as long as each is the only edge to its neighbour and its link is known,
+ * which without edge labels is nearly always. Returns the first entry that it left. */
+static uint64_t add_plain_arcs(merger *m, uint32_t node, uint64_t first, uint64_t end,
+                               uint64_t *arcs) {
+  sge_graph *graph = m->graph;
+  uint32_t *entries = m->rows.entries, *links = graph->links;
+  const uint32_t known[2] = {m->plain_links[OUTGOING], m->plain_links[INCOMING]};
+  uint32_t common = graph->common_link, direction = graph->directed ? RAW_INCOMING : 0, in = 0;
+  uint64_t entry = first, arc = *arcs;
+  for (; entry < end; entry++) {
+    uint32_t neighbour = entries[entry] & ~RAW_INCOMING;
+    uint32_t incoming = (entries[entry] & direction) != 0, link = known[incoming];
+    bool repeated = entry + 1 < end && (entries[entry + 1] & ~RAW_INCOMING) == neighbour;
+    if (repeated || neighbour == node || link == SGE_NONE || (!links && link != common)) break;
+    if (links) links[arc] = link;
+    entries[arc++] = neighbour;
+    in += incoming;
+  }
+  *arcs = arc;
+  m->edge_ends += entry - first;
+  if (graph->directed) {
+    graph->out_degrees[node] += (uint32_t)(entry - first) - in;
+    graph->in_degrees[node] += in;
+  }
+  return entry;
+}
+
 static bool merge_row(merger *m, uint32_t node, uint64_t entry, uint64_t end, uint64_t *arc) {
   sge_graph *graph = m->graph;
   uint32_t *entries = m->rows.entries;
   while (entry < end) {
+    if (!m->rows.labels) entry = add_plain_arcs(m, node, entry, end, arc);
+    if (entry == end) break;
     uint64_t first = entry;
     uint32_t neighbour = entries[first] & ~RAW_INCOMING;
     unsigned ways = 0;
