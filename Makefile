@@ -67,7 +67,7 @@ clean: ## Remove all that was built, except .venv
 	rm -rf $(BUILD) dist *.egg-info $(NATIVE)/*.so $(NATIVE)/sge.h
 
 # A new file, not an overwritten one: a running process may have the old one mapped.
-$(NATIVE)/libsge.so: $(BUILD)/libsge.so
+$(NATIVE)/libsge.so: $(BUILD)/libsge.so | $(SETUP)
 	rm -f $@ && cp $< $@
 
 $(NATIVE)/sge.h: csrc/sge.h
@@ -76,7 +76,7 @@ $(NATIVE)/sge.h: csrc/sge.h
 $(NATIVE)/_sge.abi3.so: csrc/sge.h build_ffi.py | $(NATIVE)/libsge.so $(SETUP)
 	$(PYTHON) build_ffi.py
 
-# The editable install builds the package in place, so the rules above must come after it.
+# An editable install, so that .venv has the command too. It builds the package in place.
 .venv/.run: pyproject.toml
 	$(BASE_PYTHON) -m venv .venv
 	$(PYTHON) -m pip install --quiet --disable-pip-version-check setuptools --editable .

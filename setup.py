@@ -11,18 +11,20 @@ from setuptools.command.build_ext import build_ext
 
 class BuildWithLibrary(build_ext):
     def run(self) -> None:
-        build = Path(self.build_temp, "libsge")
-        library = build / "libsge.so"
-        # CFLAGS from the environment add to the optimising defaults, as they do for extensions.
-        flags = f"CFLAGS=-O3 -DNDEBUG {os.environ.get('CFLAGS', '')}"
-        jobs = f"-j{os.cpu_count() or 1}"
-        folder = f"BUILD={os.path.relpath(build)}"
-        subprocess.run(["make", "-f", "csrc/library.mk", jobs, folder, flags], check=True)
+        command = ["make", "-f", "csrc/library.mk", f"-j{os.cpu_count() or 1}"]
+        build = Path("build")  # a build in the checkout shares its objects with the Makefile's
+        if not self.inplace:
+            build = Path(os.path.relpath(self.build_temp), "libsge")
+            # CFLAGS from the environment add to the optimising ones, as they do for extensions.
+            command.append(f"CFLAGS=-O3 -DNDEBUG {os.environ.get('CFLAGS', '')}")
+        subprocess.run([*command, f"BUILD={build}"], check=True)
         (extension,) = self.extensions
         extension.library_dirs = [str(build)]
         super().run()
-        for file in (library, "csrc/sge.h"):
-            shutil.copy(file, Path(self.get_ext_fullpath(extension.name)).parent)
+        folder = Path(self.get_ext_fullpath(extension.name)).parent
+        for file in (build / "libsge.so", Path("csrc/sge.h")):
+            (folder / file.name).unlink(missing_ok=True)  # a running process may have it mapped
+            shutil.copy(file, folder)
 
 
 setup(

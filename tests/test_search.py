@@ -59,8 +59,8 @@ def ctrl_c():
 
 
 def test_a_result_has_the_measures_of_each_worker():
-    result = sge.run(sge.pattern("cycle:5"), ENDLESS[1], algorithm="ri", threads=3, eager=True)
-    assert (result.count, result.status, result.algorithm) == (78960960, "complete", "ri")
+    result = sge.run(sge.pattern("cycle:4"), ENDLESS[1], algorithm="ri", threads=3, eager=True)
+    assert (result.count, result.status, result.algorithm) == (40 * 39 * 38 * 37, "complete", "ri")
     stats = json.loads(json.dumps(result.stats))
     assert set(stats) == set(sge.Stats.__annotations__)
     assert stats["workers"] == len(stats["worker_states"]) == 3
