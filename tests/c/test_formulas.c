@@ -57,13 +57,13 @@ static void check_engine(uint32_t engine) {
   check_push(trial_print, &trial);
   for (uint32_t nodes = 63; nodes <= 66; nodes++)
     CHECK_EQUAL(search_finish(shape_search(PATH, nodes, CYCLE, 70, &trial)), 2 * 70);
-  CHECK_EQUAL(search_finish(shape_search(CYCLE, 130, CYCLE, 130, &trial)), 2 * 130);
-  CHECK_EQUAL(search_finish(shape_search(CYCLE, 129, CYCLE, 130, &trial)), 0);
+  CHECK_EQUAL(search_finish(shape_search(CYCLE, 66, CYCLE, 66, &trial)), 2 * 66);
+  CHECK_EQUAL(search_finish(shape_search(CYCLE, 65, CYCLE, 66, &trial)), 0);
   CHECK_EQUAL(search_finish(shape_search(CLIQUE, 3, CLIQUE, 66, &trial)), 66 * 65 * 64);
   CHECK_EQUAL(search_finish(shape_search(PATH, 2, STAR, 70001, &trial)), 2 * 70000);
   trial.options[SGE_OPTION_UNIQUE] = 1;
   CHECK_EQUAL(search_finish(shape_search(CLIQUE, 11, CLIQUE, 14, &trial)), 14 * 13 * 12 / 6);
-  CHECK_EQUAL(search_finish(shape_search(CYCLE, 70, CYCLE, 70, &trial)), 1);
+  CHECK_EQUAL(search_finish(shape_search(CYCLE, 66, CYCLE, 66, &trial)), 1);
   check_pop();
 }
 

@@ -9,7 +9,10 @@
 #include "support/check.h"
 #include "support/shapes.h"
 
-enum { NODES = 12, SQUARES = NODES * 11 * 10 * 9, SHARERS = 4, SMALL_STACK = 256 << 10 };
+enum { NODES = 12, SQUARES = NODES * 11 * 10 * 9, SHARERS = 4 };
+
+/* Any recursion by pattern node would overflow this stack. */
+enum { DEPTH = 3000, SMALL_STACK = 128 << 10 };
 
 typedef struct Host {
   sge_graph *square, *clique;
@@ -112,10 +115,31 @@ static void check_absent_reader(const Host *host, sge_status ending) {
   free(batch);
 }
 
+/* Layers of `width` nodes, each with its own label and joined to all of the layer before. */
+static sge_graph *layers(uint32_t width) {
+  uint32_t nodes = DEPTH * width;
+  uint64_t *indptr = check_alloc((size_t)nodes + 1, sizeof *indptr);
+  uint32_t *labels = check_alloc(nodes, (1 + width) * sizeof *labels), *indices = labels + nodes;
+  for (uint32_t v = 0; v < nodes; v++) {
+    labels[v] = v / width;
+    indptr[v + 1] = indptr[v];
+    for (uint32_t i = 0; labels[v] && i < width; i++)
+      indices[indptr[v + 1]++] = (labels[v] - 1) * width + i;
+  }
+  sge_graph *graph = NULL;
+  CHECK_EQUAL(sge_graph_from_csr(nodes, indptr, indices, labels, NULL, 0, &graph), SGE_OK);
+  free(indptr);
+  free(labels);
+  return graph;
+}
+
 static void *find_long_path(void *context) {
   Trial trial = *(const Trial *)context;
   trial.options[SGE_OPTION_LIMIT] = 1;
-  sge_search *search = shape_search(PATH, 3000, CYCLE, 3001, &trial);
+  sge_graph *path = layers(1), *ladder = layers(2);
+  sge_search *search = search_new(path, ladder, &trial);
+  sge_graph_free(path);
+  sge_graph_free(ladder);
   CHECK_EQUAL(sge_search_run(search, NULL, NULL), SGE_LIMIT);
   sge_search_free(search);
   return NULL;
