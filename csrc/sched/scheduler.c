@@ -45,6 +45,9 @@ typedef struct team {
   member first, *others;
   uint32_t size;    /* final before any other worker gets its first transfer */
   int64_t start_at; /* when to start the others; NO_DEADLINE once that is done */
+  /* Slows the idle workers' back-off. The token needs each of them in turn, so a long ring of
+   * sleepers ends late; but with more workers than cores, the idle must make way at once. */
+  uint32_t patience;
   atomic_bool terminated;
 } team;
 
@@ -96,11 +99,12 @@ static void process_request(member *self, bool busy) {
 }
 
 static bool await_transfer(member *self) {
-  for (uint32_t round = 0; !over(self->team); round++) {
+  team *team = self->team;
+  for (uint32_t round = 0; !over(team); round++) {
     int answer = load(&self->transfer);
     if (answer != TRANSFER_AWAITED) return answer == TRANSFER_GIVEN;
     process_request(self, false);
-    system_back_off(round);
+    system_back_off(round / team->patience);
   }
   return false;
 }
@@ -143,7 +147,7 @@ static bool acquire_task(member *self) {
     process_request(self, false);
     pass_token(self);
     if (try_steal(self)) return true;
-    system_back_off(round);
+    system_back_off(round / team->patience);
   }
   return false;
 }
@@ -177,9 +181,9 @@ static void *run_other(void *argument) {
 
 static void start_others(team *team) {
   team->start_at = NO_DEADLINE;
-  uint32_t wanted = team->schedule->threads;
-  if (wanted == 0) wanted = system_cores();
-  wanted = MIN(wanted, SGE_MAX_THREADS);
+  uint32_t cores = system_cores();
+  uint32_t wanted = MIN(team->schedule->threads ? team->schedule->threads : cores, SGE_MAX_THREADS);
+  team->patience = wanted <= cores ? wanted : 1;
   team->others = POOL_ARRAY(&team->pool, member, wanted - 1);
   while (team->others && team->size < wanted && !control_check(team->control)) {
     member *other = member_at(team, team->size);

@@ -175,3 +175,7 @@ void __wrap_system_back_off(uint32_t round) {
   __real_system_back_off(round);
   advance(SPIN_NS);
 }
+
+uint32_t __wrap_system_cores(void) {
+  return SGE_MAX_THREADS;
+}
