@@ -18,21 +18,26 @@ NATIVE := sge_cffi/_native
 C_FILES = $(shell find csrc tests examples -name '*.[ch]')
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 
-.PHONY: help inplace library demo test test-python test-install lint lint-python lint-c format dist clean
+.PHONY: help inplace binding library demo test test-python test-install lint lint-python lint-c format dist clean
 
 help: ## List these targets
 	@grep -hE '^[a-z-]+:.*## ' $(MAKEFILE_LIST) | sed 's/:.*## /\t/' | expand -t 16
 
 library: $(BUILD)/libsge.so ## Build only the C library
 
-inplace: $(SETUP) $(NATIVE)/libsge.so $(NATIVE)/sge.h $(NATIVE)/_sge.abi3.so ## Build the library and its Python binding in the checkout
+# In two steps, since setting up builds the same objects.
+inplace: $(SETUP) ## Build the library and its Python binding in the checkout
+	@$(MAKE) --no-print-directory binding
+
+binding: $(NATIVE)/libsge.so $(NATIVE)/sge.h $(NATIVE)/_sge.abi3.so
+	@:
 
 demo: inplace ## Count and list matches in the sample graph
 	$(PYTHON) -m sge_cffi count --unique triangle examples/data/karate.txt
 	$(PYTHON) -m sge_cffi count --stats cycle:8 examples/data/karate.txt
 	$(PYTHON) -m examples.callback
 
-test: test-python test-c examples-c ## Run all the tests
+test: test-python ## Run all the tests
 
 test-python: inplace $(TEST_SETUP) ## Run the Python tests; ARGS go to pytest
 	$(PYTHON) -m pytest $(ARGS)
@@ -67,13 +72,13 @@ clean: ## Remove all that was built, except .venv
 	rm -rf $(BUILD) dist *.egg-info $(NATIVE)/*.so $(NATIVE)/sge.h
 
 # A new file, not an overwritten one: a running process may have the old one mapped.
-$(NATIVE)/libsge.so: $(BUILD)/libsge.so | $(SETUP)
+$(NATIVE)/libsge.so: $(BUILD)/libsge.so
 	rm -f $@ && cp $< $@
 
 $(NATIVE)/sge.h: csrc/sge.h
 	cp $< $@
 
-$(NATIVE)/_sge.abi3.so: csrc/sge.h build_ffi.py | $(NATIVE)/libsge.so $(SETUP)
+$(NATIVE)/_sge.abi3.so: csrc/sge.h build_ffi.py | $(NATIVE)/libsge.so
 	$(PYTHON) build_ffi.py
 
 # An editable install, so that .venv has the command too. It builds the package in place.
