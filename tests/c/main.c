@@ -15,7 +15,7 @@
 #include "support/hooks.h"
 
 /* Far more than any round takes, even emulated: it turns a deadlock into a failure. */
-enum { ROUND_SECONDS = 100 };
+enum { ROUND_SECONDS = 60 };
 
 typedef struct Suite {
   const char *name;
