@@ -1,6 +1,7 @@
 #include "api/choose.h"
 
 #include "engine/counting/counting.h"
+#include "engine/decision/decision.h"
 #include "engine/listing/listing.h"
 #include "engine/walk.h"
 #include "plan/space.h"
@@ -41,12 +42,28 @@ static bool run_preferred(job *job) {
     if (job->tally->deliver) return false;
     counting_search(job, NULL);
     return true;
+  case SGE_ALGORITHM_DECISION:
+    if (!decision_applies(job)) return false;
+    decision_search(job, NULL);
+    return true;
   default:
     return false;
   }
 }
 
+/* The lighter engines first get about as long as the solver's matrices would take to build. */
+static void decide(job *job) {
+  int64_t steps = decision_setup_steps(job);
+  if (job_try(job, walk_search, &plain_walk, MIN(walk_steps(job->problem), steps / 2))) return;
+  if (space_fits(job->problem) && job_try(job, listing_search, NULL, steps)) return;
+  decision_search(job, NULL);
+}
+
 static void run_auto(job *job) {
+  if (decision_applies(job)) {
+    decide(job);
+    return;
+  }
   if (job_try(job, walk_search, &plain_walk, walk_steps(job->problem))) return;
   if (space_fits(job->problem))
     listing_search(job, NULL);

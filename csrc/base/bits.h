@@ -27,6 +27,17 @@ static inline uint32_t lowest_bit(uint64_t word) {
 #endif
 }
 
+/* For a word other than 0. */
+static inline uint32_t highest_bit(uint64_t word) {
+#if defined(__GNUC__)
+  return 63 - (uint32_t)__builtin_clzll(word);
+#else
+  uint32_t bit = 0;
+  while (word >>= 1) bit++;
+  return bit;
+#endif
+}
+
 static inline size_t bitset_words(size_t bits) {
   return (bits + 63) / 64;
 }
