@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 _PADDED_BYTES = 40
 _LINES_AT_ONCE = 1 << 16
 
-_NEEDS_QUOTES = re.compile(r'[\s",;|>]|^[#%{]|^$')
+_NEEDS_QUOTES = re.compile(r'[\s",;|>\u200b]|^[#%{]|^$')
 _SPLITS_RESULT = {"\t": re.compile(r'[\t\r\n"]|[,;][=+@-]'), ",": re.compile(r'[\t\r\n",;]')}
 _FORMULA_MARKS = ("=", "+", "-", "@", "\t", "\r")
 _NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")

@@ -47,7 +47,7 @@ def detect(source: Source) -> str:
         return _counted_format(lines, rows)
     if known and known.name == "tve" and rows and re.match(r"[tv]\s", rows[0]):
         return "tve"
-    separator = find_separator(lines)
+    separator = find_separator(source)
     if separator != "\t" and _is_glasgow(rows):
         return "glasgow"
     return {"": "edgelist", "\t": "tsv"}.get(separator, "csv")
@@ -71,22 +71,32 @@ def _counted_format(lines: list[str], rows: list[str]) -> str:
 
 
 def _is_glasgow(rows: list[str]) -> bool:
-    bare = [_QUOTED.sub("q", row) for row in rows]
+    """By an arc, or by rows for nodes, in a file without a header."""
+    rows = [row for row in rows if row.strip(", ")]
+    bare = [re.sub(r"(,[^,]*),+$", r"\1", _QUOTED.sub("q", row)) for row in rows]
     if not all(re.fullmatch(r"[^,>;]+[,>][^,;]*(?:,[^,]*)?", row) for row in bare):
+        return False
+    if any(end_columns(row.split(",")) for row in rows[:1]) or any(
+        " " in row.strip(", ") and not re.search("[,>].", row) for row in bare[:1]
+    ):
         return False
     if any(re.match(r"[^,>]*(?<![-=])>", row) for row in bare):
         return True
-    labels_nodes = any(re.fullmatch(r"[^,]+,,.+", row) for row in bare)
-    lists_nodes = bool(bare) and re.fullmatch(r"[^, ]+,", bare[0]) is not None
-    has_header = any(end_columns(row.split(",")) for row in rows[:MAX_TITLE_ROWS])
-    return (labels_nodes or lists_nodes) and not has_header
+    nodes = [row for row in bare if re.fullmatch(r"[^,]+,(?:,.+)?", row)]
+    if not nodes or (nodes[0] is not bare[0] and nodes[0].endswith(",")):
+        return False
+    name = rows[0].rstrip(",")
+    lone_title = len(nodes) == 1 and nodes[0].endswith(",") and "\n".join(rows).count(name) < 2
+    return not lone_title and (
+        len(nodes) > 2 or not any(end_columns(row.split(",")) for row in rows[:MAX_TITLE_ROWS])
+    )
 
 
-def find_separator(lines: list[str]) -> str:
+def find_separator(source: Source) -> str:
     """The character between a table's fields; empty for blanks."""
-    if lines and (hint := re.fullmatch(r"(?i)sep=([,;|\t])", lines[0])):
-        return hint[1]
-    rows = [_QUOTED.sub("q", row) for row in _without_comments(lines)[:100]]
+    if source.separator:
+        return source.separator
+    rows = [_QUOTED.sub("q", row) for row in _without_comments(source.head())[:100]]
     best, best_score = "", (0, 0)
     for separator in "\t;,|":
         counts = [row.count(separator) for row in rows if separator in row]

@@ -9,21 +9,22 @@ import numpy as np
 from sge_cffi.arrays import Labels
 from sge_cffi.formats._cells import from_sheet_cell
 from sge_cffi.formats._contents import Codes, Contents, Indices
+from sge_cffi.formats._lookalikes import merge_spellings
 from sge_cffi.formats._rows import EMPTY, Rows
 from sge_cffi.formats._source import Source, shown
 
 _WIDE_BLANK = "(?:\u00a0|\u2007|\u202f|\u3000|\u200b)".encode()
 
 
-def split_table(source: Source, separator: str) -> Rows:
-    if source.data[:4].lower() == b"sep=":  # Excel's hint becomes a comment
-        source.data = b"#" + source.data
+def split_table(source: Source, separator: str, from_sheet: bool = True) -> Rows:
     if not source.data.isascii() and re.search(_WIDE_BLANK, source.data):
         source.data = _trim_wide_blanks(source.data, separator)
     rows = Rows(source, separator)
     if len(rows.skipped_lines):
         rows = _rescue_hashtags(rows, separator)
-    if separator:
+    if not source.data.isascii():
+        merge_spellings(rows)
+    if separator and from_sheet:
         words = [from_sheet_cell(word) if word[:1] == "'" else word for word in rows.words]
         if words != rows.words and len(set(words)) == len(words):
             rows.words = words
@@ -76,7 +77,6 @@ def assemble(rows: Rows, body: Indices | range, ends: Codes, labels: Codes | Non
         return Contents.single(names, ends, None, None if labels is None else rows.labels(labels))
     ends[is_node, 1] = ends[is_node, 0]
     names = rows.names(ends)
-    rows.source.notes.append(f"{np.count_nonzero(is_node):,} rows name a node and no edge")
     contents = Contents.single(names, ends[~is_node])
     if labels is not None:
         listed = np.flatnonzero(is_node & (labels != EMPTY))

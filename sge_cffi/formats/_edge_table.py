@@ -13,42 +13,64 @@ from sge_cffi.formats import _header as header
 from sge_cffi.formats._cells import Cells, edge_lines, label_column, lines, sheet_cell
 from sge_cffi.formats._contents import Codes, Contents, Indices, ReadOptions
 from sge_cffi.formats._edge_rows import assemble, split_table
+from sge_cffi.formats._lookalikes import doubt_stray_words, refuse_other_tables
 from sge_cffi.formats._rows import EMPTY, Rows
 from sge_cffi.formats._source import Source, shown
 
 _LABEL_NAMES = ("label", "edgelabel", "interaction", "relation", "bond", "edgetype", "type")
+# Only below this header is a row without a target surely a node, and its label that of the node.
+_OWN_HEADER = ["source", "target", "label"]
 _CYTOSCAPE_EDGE = re.compile(r"(.+?) \(.*\) (.+)")
 
 
 def read_table(source: Source, options: ReadOptions, separator: str) -> Contents:
     rows = split_table(source, separator)
-    top = header.find_header(rows, options.get("header"))
-    names = [] if top is None else rows[top]
-    body: Indices | range = range(0 if top is None else top + 1, len(rows))
-    if not len(body):
-        raise rows.expected(len(rows), "an edge below the header")
-    if top is not None:
-        source.notes.append(f"line {rows.line(top)} is the header" + " below a title" * bool(top))
-        if _has_row_names(rows, names, range(top + 1, len(rows))):
-            names = ["", *names]
+    names, start = _read_top(rows, options.get("header"))
+    body: Indices | range = range(start, len(rows))
     named = [column for column, name in enumerate(names) if name]
     first, second = header.end_columns(names) or (named[:2] if named[1:] else (0, 1))
-
     if (column := header.cytoscape_column(names)) is not None:
         first = second = column
-        ends = _split_cytoscape_names(rows, column, body)
+    if not options.get("format"):
+        refuse_other_tables(rows, names, (first, second), start)
+    _check_widths(rows, range(start, len(rows)), names, max(first, second), separator)
+
+    if first == second:
+        ends = _split_cytoscape_names(rows, first, body)
     else:
         ends = rows.pairs(first, second, body)
-        if top is not None:
+        if named[1:]:
             ends, body = _drop_repeated_headers(rows, ends, body, (names[first], names[second]))
-        elif options.get("header") is None:
-            _doubt_first_row(rows)
-    _check_widths(rows, body, names, max(first, second), separator)
+    doubt_stray_words(rows, ends)
     label = _label_column(rows, body, names, (first, second), options.get("edge_label"))
     labels = None if label is None else rows.column(label, body)
-    if labels is not None and names and header.plain(names[label or 0]) != "label":
-        labels[ends[:, 1] == EMPTY] = EMPTY
+    alone = np.flatnonzero(ends[:, 1] == EMPTY)
+    if len(alone) and names not in (_OWN_HEADER, _OWN_HEADER[:2]):
+        source.doubts.append(
+            f"line {rows.line(body[alone[0]])} has no second node, so it is a node and no edge"
+            + f" ({len(alone):,} rows are)" * (len(alone) > 1)
+        )
+        if labels is not None and names:
+            labels[alone] = EMPTY
     return assemble(rows, body, ends, labels)
+
+
+def _read_top(rows: Rows, has_header: bool | None) -> tuple[list[str], int]:
+    """Returns the names of the columns, if any, and the row of the first edge."""
+    top = header.find_header(rows, has_header)
+    if top is None:
+        start = 0 if has_header is False else header.count_titles(rows)
+        if start:
+            rows.source.doubts.append(
+                f"the lines above line {rows.line(start)} are read as a title"
+            )
+        if has_header is None:
+            _doubt_first_edge(rows, start)
+        return [], start
+    if top + 1 == len(rows):
+        raise rows.expected(len(rows), "an edge below the header")
+    rows.source.notes.append(f"line {rows.line(top)} is the header" + " below a title" * bool(top))
+    return [""] * _has_row_names(rows, rows[top], range(top + 1, len(rows))) + rows[top], top + 1
 
 
 def _has_row_names(rows: Rows, names: list[str], body: range) -> bool:
@@ -82,25 +104,23 @@ def _drop_repeated_headers(
     return ends[~repeats], np.flatnonzero(~repeats) + body[0]
 
 
-def _doubt_first_row(rows: Rows) -> None:
-    first = rows[0]
+def _doubt_first_edge(rows: Rows, row: int) -> None:
+    first, below = rows[row], len(rows) - row - 1
     if len(first) < 2 or not first[1]:
         return
-    if len(first) == 2 and len(rows) > 10 and first[1] == str(len(rows) - 1):
+    if len(first) == 2 and below >= 10 and first[1] == str(below):
         cause = "though it may give the numbers of nodes and edges"
-    elif header.comes_again(rows, 0) or (len(rows) == 1 and first[0].isdigit()):
+    elif header.comes_again(rows, row) or (not below and first[0].isdigit()):
         return
     else:
         cause = f"though neither {shown(first[0])} nor {shown(first[1])} comes again"
     rows.source.doubts.append(
-        f"line {rows.line(0)} is read as an edge, {cause}; if it is a header, give --header"
+        f"line {rows.line(row)} is read as an edge, {cause}; if it is a header, give --header"
     )
 
 
-def _check_widths(
-    rows: Rows, body: Indices | range, names: list[str], last_end: int, separator: str
-) -> None:
-    widths = rows.widths[body.start :] if isinstance(body, range) else rows.widths[body]
+def _check_widths(rows: Rows, body: range, names: list[str], last_end: int, separator: str) -> None:
+    widths = rows.widths[body.start :]
     rows.require(body, widths > (1 if separator else last_end), "an edge: two nodes")
     if names and separator:
         rows.require(body, widths <= len(names), f"at most the header's {len(names)} fields")
@@ -162,7 +182,7 @@ def _holds_words(rows: Rows, body: Indices | range) -> bool:
 def write_table(graph: GraphArrays, separator: str) -> Iterator[bytes]:
     """A row without a target stands for a node, with its label."""
     labelled = bool(graph.labels or graph.edge_labels)
-    yield separator.join(["source", "target"] + ["label"] * labelled).encode() + b"\n"
+    yield separator.join(_OWN_HEADER[: 2 + labelled]).encode() + b"\n"
     nodes, missing = Cells.of_nodes(graph, sheet_cell), separator * labelled
     label = label_column(graph.edge_labels, separator, missing, sheet_cell)
     yield from edge_lines(graph, nodes, separator.encode(), label)

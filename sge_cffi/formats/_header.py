@@ -128,6 +128,17 @@ def _stands_above_numbers(rows: Rows, row: int) -> bool:
     return any(numeric) and titled and not comes_again(rows, row)
 
 
+def count_titles(rows: Rows) -> int:
+    """How many rows of a lone phrase stand above the edges of a table without a header."""
+    for row in range(min(len(rows), MAX_TITLE_ROWS + 1)):
+        first, *rest = rows[row]
+        if any(rest):
+            return row
+        if is_quantity(first) or (rest and " " not in first) or comes_again(rows, row):
+            break
+    return 0
+
+
 def find_header(rows: Rows, header: bool | None) -> int | None:
     """The row that names an edge table's columns. Those above it are a title."""
     if rows.source.borrows_options and (not header or len(rows) == 1 or comes_again(rows, 0)):

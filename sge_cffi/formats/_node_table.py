@@ -18,7 +18,7 @@ _LABEL_NAMES = ("label", "nodelabel", "type", "nodetype", "class", "kind", "cate
 
 def add_node_table(contents: Contents, source: Source, options: ReadOptions) -> None:
     """Labels the nodes of a single graph, and adds those that have no edge."""
-    rows = split_table(source, find_separator(source.head()))
+    rows = split_table(source, find_separator(source))
     old = contents.nodes[0] if contents.nodes else range(contents.node_counts[0])
     index_of = {str(name): index for index, name in enumerate(name_sequence(old))}
     top = _find_header(rows, index_of, options.get("label"))

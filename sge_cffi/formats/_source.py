@@ -52,6 +52,8 @@ class Source:
     """What was understood."""
     doubts: list[str] = field(default_factory=list)
     """Guesses that the user should check."""
+    separator: str | None = None
+    """As Excel's first line `sep=;` gives it."""
     borrows_options: bool = False
     """The options were given for another file too, so those that plainly misfit are passed over."""
 
@@ -116,6 +118,8 @@ def _fill(source: Source, file: IO[bytes], encoding: str | None) -> None:
         _check_text(source, head, encoding)
         data = _read_rest(source, head, file)
     source.data = _tidy(_to_utf8(source, data, encoding))
+    if hint := re.match(rb'(?i)"?sep=([,;|\t])"?(?=\n)', source.data):
+        source.separator, source.data = hint[1].decode(), source.data[hint.end() :]
     if b"\0" in source.data:
         line = source.data.count(b"\n", 0, source.data.index(b"\0")) + 1
         raise source.error("a NUL byte: the file is binary or damaged", line)
@@ -211,9 +215,11 @@ def _to_utf8(source: Source, data: bytes, encoding: str | None) -> bytes:
 def _from_code_page(source: Source, data: bytes, bad_byte: int) -> bytes:
     line = data.count(b"\n", 0, bad_byte) + 1
     # A name spelt in two encodings would become two nodes.
-    if not data[:bad_byte].isascii():
+    valid = data.decode(errors="ignore")
+    valid_bytes = len(valid.encode())
+    if valid_bytes - len(valid) >= (len(data) - valid_bytes) / 2:
         raise source.error(
-            "the text is UTF-8 up to here, and then is not; save it in one, or give --encoding",
+            "the text is partly UTF-8, but not here; save it in one encoding, or give --encoding",
             line,
         )
     try:

@@ -12,7 +12,7 @@ from sge_cffi.formats._source import Source
 
 
 def read(source: Source, options: ReadOptions) -> Contents:
-    return read_table(source, options, find_separator(source.head()) or ",")
+    return read_table(source, options, find_separator(source) or ",")
 
 
 def write(graphs: Sequence[GraphArrays]) -> Iterator[bytes]:

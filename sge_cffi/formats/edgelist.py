@@ -10,14 +10,18 @@ from sge_cffi.formats._contents import Contents, ReadOptions
 from sge_cffi.formats._edge_table import read_table
 from sge_cffi.formats._source import Source
 
+# A comment to other programs, which expect no header.
+_HEADER = b"# source target"
+
 
 def read(source: Source, options: ReadOptions) -> Contents:
+    if source.data.startswith((_HEADER + b"\n", _HEADER + b" label\n")):
+        source.data = source.data.removeprefix(b"# ")
     return read_table(source, options, "")
 
 
 def write(graphs: Sequence[GraphArrays]) -> Iterator[bytes]:
     (graph,) = graphs
-    # Other programs expect no header, and bare numbers are never taken for one.
-    if graph.edge_labels or isinstance(graph.nodes, tuple):
-        yield b"source target label\n" if graph.edge_labels else b"source target\n"
+    if graph.edge_labels or any(isinstance(name, str) for name in graph.nodes[:1]):
+        yield _HEADER + b" label" * bool(graph.edge_labels) + b"\n"
     yield from edge_lines(graph, Cells.of_nodes(graph), b" ", label_column(graph.edge_labels, " "))

@@ -14,7 +14,7 @@ from sge_cffi.formats._edge_rows import assemble
 from sge_cffi.formats._rows import EMPTY, Rows
 from sge_cffi.formats._source import Source
 
-_FIRST_NAME = rb'(?m)^((?:"[^"\n]*")+[ \t]*|[^,>"\n]*)'
+_FIRST_NAME = rb'(?m)^((?:"[^"\n]*")+[ \t]*|[^,>"\n]+)'
 
 
 def read(source: Source, options: ReadOptions) -> Contents:

@@ -16,7 +16,7 @@ from sge_cffi.formats._source import Source
 
 def read(source: Source, _options: ReadOptions) -> Contents:
     # As in Cytoscape: if there is any tab, names may hold spaces.
-    rows = split_table(source, "\t" if b"\t" in source.data else "")
+    rows = split_table(source, "\t" if b"\t" in source.data else "", from_sheet=False)
     every = range(len(rows))
     widths = rows.widths.astype(np.intp)
     alone = (widths <= 2) & (rows.column(1, every) == EMPTY)
