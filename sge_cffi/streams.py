@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from threading import RLock
 from time import monotonic
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
     from sge_cffi.arrays import Indices
     from sge_cffi.graph import Graph
     from sge_cffi.query import Query
+
+_Item = TypeVar("_Item")
 
 # Entries of one batch of arrays: enough to hide the cost of a call, few enough to stay in cache.
 _BATCH_ENTRIES = 1 << 16
@@ -94,18 +97,24 @@ class _Stream:
             attach(error, self._result)
         self.close()
 
-    def _next_rows(self) -> Indices:
-        """Return some matches, or raise what ends the iteration. The caller holds the lock."""
+    def _advance(self, hand_out: Callable[[Indices], _Item]) -> _Item:
+        """Pull some matches for `hand_out`, or raise what ends the iteration.
+
+        Any exception ends it for good, so that going on after Ctrl-C cannot skip matches.
+        The caller holds the lock.
+        """
         try:
             rows = None if self._done else self._pull()
+            if rows is not None:
+                item = hand_out(rows)
+                self._pulled += len(rows)
+                return item
         except BaseException as error:
             interrupted = isinstance(error, KeyboardInterrupt)
             self._finish("interrupted" if interrupted else "stopped")
             if interrupted:
                 attach(error, self._result)
             raise
-        if rows is not None:
-            return rows
         if not self._done:
             self._finish("stopped" if self._closing else self._ended or "timeout")
             if self._result and self._result.status == "timeout":
@@ -127,7 +136,6 @@ class _Stream:
                 if self._pulled and self._late():
                     self._ended = "timeout"
                     break
-                self._pulled += len(rows)
                 return rows
         return None
 
@@ -168,7 +176,7 @@ class Batches(_Stream):
     def __next__(self) -> Indices:
         self._search.require_own()
         with self._lock:
-            return self._next_rows()
+            return self._advance(lambda rows: rows)
 
 
 class Matches(_Stream):
@@ -190,8 +198,10 @@ class Matches(_Stream):
             elif self._pending:
                 with suppress(IndexError):
                     return self._pending.pop()
-            rows = self._next_rows()[::-1]
-            dicts = as_dicts(rows, self._query.pattern, self._query.target)
-            match = dicts.pop()
-            self._pending = dicts
-            return match
+            return self._advance(self._refill)
+
+    def _refill(self, rows: Indices) -> dict[Any, Any]:
+        dicts = as_dicts(rows[::-1], self._query.pattern, self._query.target)
+        match = dicts.pop()
+        self._pending = dicts
+        return match
