@@ -14,27 +14,78 @@ uint32_t domain_next(const domain *domain, uint32_t node) {
   return domain->window.high;
 }
 
+/* Sets the size and the window from the bits of the words that the window touches. */
+static void measure(domains *domains, domain *domain) {
+  size_t first = (domain->window.low - domain->base) / 64;
+  size_t end = bitset_words(domain->window.high - domain->base);
+  while (first < end && domain->bits[first] == 0) first++;
+  while (first < end && domain->bits[end - 1] == 0) end--;
+  domain->size = 0;
+  for (size_t word = first; word < end; word++) domain->size += bit_count(domain->bits[word]);
+  domains->empty |= domain->size == 0;
+  if (domain->size == 0)
+    domain->window.high = domain->window.low;
+  else
+    domain->window =
+        (window){domain->base + (uint32_t)(64 * first) + lowest_bit(domain->bits[first]),
+                 domain->base + (uint32_t)(64 * end) - 63 + highest_bit(domain->bits[end - 1])};
+}
+
+static void fill_window(domain *domain) {
+  uint32_t end = domain->window.high - domain->base;
+  memset(domain->bits, 0xFF, end / 64 * sizeof(uint64_t));
+  if (end % 64) domain->bits[end / 64] = (UINT64_C(1) << end % 64) - 1;
+  domain->bits[0] &= UINT64_MAX << domain->window.low % 64;
+}
+
+/* Whether the window settles all that problem_node_fits asks, but for degrees by direction. */
+static bool only_directions_matter(const problem *problem, uint32_t node) {
+  const sge_graph *target = problem->target;
+  window window = problem->reaches[node].window;
+  return target->directed && !problem->bijective && !problem_allowed(problem, node).begin &&
+         target->labels[window.low] == target->labels[window.high - 1] &&
+         graph_loop(problem->pattern, node) == SGE_NONE && !(problem->induced && target->loops) &&
+         graph_degree(target, window.low) >= graph_degree(problem->pattern, node);
+}
+
+static void fill_by_directions(domain *domain, const problem *problem, uint32_t node) {
+  const uint32_t *outs = problem->target->out_degrees, *ins = problem->target->in_degrees;
+  uint32_t out = problem->pattern->out_degrees[node], in = problem->pattern->in_degrees[node];
+  for (uint32_t candidate = domain->window.low; candidate < domain->window.high;) {
+    uint64_t word = 0, *place = &domain->bits[(candidate - domain->base) / 64];
+    for (uint32_t end = MIN((candidate | 63) + 1, domain->window.high); candidate < end;
+         candidate++)
+      word |= (uint64_t)((outs[candidate] >= out) & (ins[candidate] >= in)) << candidate % 64;
+    *place = word;
+  }
+}
+
 static bool fill(domains *domains, uint32_t node, pulse *pulse) {
   const problem *problem = domains->problem;
-  reach reach = problem->reaches[node];
+  window window = problem->reaches[node].window;
   domain *domain = &domains->of[node];
-  *domain = (struct domain){.base = reach.window.low};
-  domain->bits =
-      POOL_ZEROS(domains->pool, uint64_t, bitset_words(reach.window.high - domain->base));
+  *domain = (struct domain){.window = window, .base = window.low / 64 * 64};
+  size_t count = bitset_words(window.high - domain->base);
+  domain->bits = POOL_ZEROS(domains->pool, uint64_t, count);
   if (!domain->bits) return false;
-  span allowed = problem_allowed(problem, node);
-  const uint32_t *all = problem->target->all_nodes;
-  span pool = allowed.begin ? span_within(allowed, reach.window)
-                            : (span){all + reach.window.low, all + reach.window.high};
-  for (const uint32_t *candidate = pool.begin; candidate != pool.end; candidate++) {
-    if (pulse_stopped(pulse, 1)) return false;
-    if (!reach.exact && !problem_node_fits(problem, node, *candidate)) continue;
-    bitset_add(domain->bits, *candidate - domain->base);
-    if (domain->size++ == 0) domain->window.low = *candidate;
-    domain->window.high = *candidate + 1;
+  if (problem->reaches[node].exact) {
+    fill_window(domain);
+  } else if (only_directions_matter(problem, node)) {
+    fill_by_directions(domain, problem, node);
+    count *= 16;
+  } else {
+    span allowed = problem_allowed(problem, node);
+    const uint32_t *all = problem->target->all_nodes;
+    span pool =
+        allowed.begin ? span_within(allowed, window) : (span){all + window.low, all + window.high};
+    for (const uint32_t *candidate = pool.begin; candidate != pool.end; candidate++) {
+      if (pulse_stopped(pulse, 1)) return false;
+      if (problem_node_fits(problem, node, *candidate))
+        bitset_add(domain->bits, *candidate - domain->base);
+    }
   }
-  domains->empty = domain->size == 0;
-  return true;
+  measure(domains, domain);
+  return !pulse_stopped(pulse, count);
 }
 
 /* Whether problem_node_fits cannot tell two pattern nodes apart. */
@@ -86,6 +137,22 @@ bool domains_remove(domains *domains, uint32_t pattern_node, uint32_t target_nod
   window *window = &domain->window;
   window->low = domain_next(domain, window->low);
   while (window->high > window->low && !domain_has(domain, window->high - 1)) window->high--;
+  return true;
+}
+
+bool domains_keep(domains *domains, uint32_t pattern_node, uint64_t *marks) {
+  domain *domain = &domains->of[pattern_node];
+  size_t first = domain->window.low / 64, end = bitset_words(domain->window.high);
+  uint64_t lost = 0;
+  for (size_t word = first; word < end; word++)
+    lost |= domain->bits[word - domain->base / 64] & ~marks[word];
+  if (lost) {
+    if (domain->shared && !unshare(domains, domain)) return false;
+    for (size_t word = first; word < end; word++)
+      domain->bits[word - domain->base / 64] &= marks[word];
+    measure(domains, domain);
+  }
+  memset(marks + first, 0, (end - first) * sizeof *marks);
   return true;
 }
 
@@ -148,14 +215,8 @@ static bool revise_by_marking(reviser *r, uint32_t node, uint32_t other, uint32_
       if (problem_arc_fits(problem, link, place)) bitset_add(r->supported, *place);
     if (pulse_stopped(r->pulse, 4 + span_size(row))) return false;
   }
-  FOR_CANDIDATES(candidate, &domains->of[node]) {
-    if (!bitset_has(r->supported, candidate) && !domains_remove(domains, node, candidate))
-      return false;
-    if (pulse_stopped(r->pulse, 1)) return false;
-  }
-  size_t first = window.low / 64;
-  memset(r->supported + first, 0, (bitset_words(window.high) - first) * sizeof(uint64_t));
-  return true;
+  return domains_keep(domains, node, r->supported) &&
+         !pulse_stopped(r->pulse, (window.high - window.low) / 64);
 }
 
 /* `link` is that of the pattern arc from `other` to `node`. */
@@ -170,7 +231,7 @@ static bool revise(reviser *r, uint32_t node, uint32_t other, uint32_t link) {
   return true;
 }
 
-static bool is_smaller(const void *context, uint32_t a, uint32_t b) {
+bool domain_is_smaller(const void *context, uint32_t a, uint32_t b) {
   const domain *of = context;
   return of[a].size != of[b].size ? of[a].size < of[b].size : a < b;
 }
@@ -199,9 +260,10 @@ bool domains_make_consistent(domains *domains, pulse *pulse) {
   reviser r = {.domains = domains, .pulse = pulse};
   r.supported = POOL_ZEROS(&scratch, uint64_t, bitset_words(problem->target->nodes));
   heap changed; /* small domains first: they prune the most for the least */
-  bool going = r.supported &&
-               heap_start(&changed, &scratch, problem->pattern->nodes, is_smaller, domains->of) &&
-               propagate(&r, &changed);
+  bool going =
+      r.supported &&
+      heap_start(&changed, &scratch, problem->pattern->nodes, domain_is_smaller, domains->of) &&
+      propagate(&r, &changed);
   pool_release(&scratch);
   return going;
 }

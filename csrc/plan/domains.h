@@ -8,7 +8,7 @@
 typedef struct domain {
   window window; /* from its first candidate to its last */
   uint32_t size;
-  uint32_t base;  /* the target node of bit 0 */
+  uint32_t base;  /* the target node of bit 0: a multiple of 64 */
   uint64_t *bits; /* valid within the window */
   /* Pattern nodes that look alike share their bits until one of them loses a candidate, which
    * keeps long paths and other regular patterns in linear memory. */
@@ -39,6 +39,13 @@ bool domains_assign(domains *domains, const problem *problem, pool *pool, pulse 
 
 /* Removes a candidate that the domain has. Safe within FOR_CANDIDATES. */
 bool domains_remove(domains *domains, uint32_t pattern_node, uint32_t target_node);
+
+/* Keeps the candidates that are in `marks`, a bitset of target nodes, and clears that over the
+ * window that the domain had. */
+bool domains_keep(domains *domains, uint32_t pattern_node, uint64_t *marks);
+
+/* A heap_order of pattern nodes, whose context is the array of their domains. */
+bool domain_is_smaller(const void *context, uint32_t a, uint32_t b);
 
 /* Arc consistency: removes candidates that lack a neighbour in a neighbour's domain, until
  * nothing changes. */
