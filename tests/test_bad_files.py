@@ -10,9 +10,9 @@ import sys
 from pathlib import Path
 
 import pytest
+from fuzz.fuzz_readers import SAMPLES, exercise, seeds
 
 import sge_cffi as sge
-from tools.fuzz_readers import SAMPLES, exercise, seeds
 
 MATRIX = b"%%MatrixMarket matrix coordinate real general\n"
 GRAPHML = b'<graphml><graph edgedefault="directed">%b</graph></graphml>'

@@ -21,7 +21,14 @@ _INK, _FAINT_INK, _FAINT_EDGE, _FAINT_NODE = "#22272e", "#59636e", "#c3cad2", "#
 _COLUMNS = 3
 _LONGEST_TEXT = 18
 # In edge lengths.
-_RADIUS, _SMALL_RADIUS, _MARGIN = 0.2, 0.14, 0.45
+_RADIUS, _SMALL_RADIUS, _MARGINS = 0.2, 0.14, (1.3, 1.7)
+_INCHES_AN_EDGE, _MOST_INCHES = 0.8, 20
+_SIDES = (
+    ((0, -1), {"va": "top"}),
+    ((0, 1), {"va": "bottom"}),
+    ((1, 0), {"ha": "left"}),
+    ((-1, 0), {"ha": "right"}),
+)
 _STYLE = {
     "text.parse_math": False,  # a name with dollar signs is not a formula
     "text.usetex": False,
@@ -42,22 +49,19 @@ def save_figure(scenes: list[Scene], file: IO[bytes], kind: str) -> None:
         scenes = [*scenes, Scene("no match", [], [], [], directed=False)]
     columns = len(scenes) if len(scenes) <= _COLUMNS + 1 else max(_COLUMNS, math.isqrt(len(scenes)))
     rows = math.ceil(len(scenes) / columns)
-    spans = [np.ptp(scene.points, axis=0).max() if scene.names else 0 for scene in scenes]
-    span = max(spans) + 2 * _MARGIN
-    inches = min(max(3, 0.85 * span), 9, 40 / columns)
-    # A small pattern beside a large target gets a narrower panel.
-    widths = [1.0] * columns
-    if len(scenes) == 2:
-        widths[0] = max(0.3, (spans[0] + 3 * _MARGIN) / (span + _MARGIN))
+    extents = np.array([np.ptp(s.points, axis=0) if s.names else (1, 1) for s in scenes]) + _MARGINS
+    widths = [max(2, extents[column::columns, 0].max()) for column in range(columns)]
+    height = extents[:, 1].max()
+    inches = min(_INCHES_AN_EDGE, _MOST_INCHES / max(sum(widths), rows * height))
     with require_matplotlib().rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        size = inches * sum(widths), inches * 1.15 * rows
+        size = inches * sum(widths), inches * height * rows
         figure = require_matplotlib("figure").Figure(figsize=size, facecolor="white")
         grid = figure.add_gridspec(rows, columns, width_ratios=widths)
         grid.update(left=0, right=1, bottom=0, top=1, wspace=0, hspace=0)
         for index, scene in enumerate(scenes):
             axes = figure.add_subplot(grid[divmod(index, columns)])
-            _Panel(axes, scene, 72 * inches / span).draw(span * widths[index % columns], span)
+            _Panel(axes, scene, 72 * inches).draw(widths[index % columns], height)
         metadata = {"Date": None, "Creator": None} if kind == "svg" else None
         figure.savefig(file, format=kind, dpi=130, metadata=metadata, bbox_inches="tight")
 
@@ -70,6 +74,7 @@ def _short(text: str, longest: int = _LONGEST_TEXT) -> str:
 class _Panel:
     def __init__(self, axes: Any, scene: Scene, points_per_unit: float) -> None:
         self.axes, self.scene, self.scale = axes, scene, points_per_unit
+        self.ends = scene.ends()
         self.patches = require_matplotlib("patches")
         points = scene.points
         self.points = points - (points.min(0) + points.max(0)) / 2 if scene.names else points
@@ -77,10 +82,12 @@ class _Panel:
 
     def draw(self, width: float, height: float) -> None:
         axes, scene = self.axes, self.scene
-        axes.set(xlim=(-width / 2, width / 2), ylim=(-0.55 * height, 0.6 * height), aspect="equal")
+        axes.set(xlim=(-width / 2, width / 2), ylim=(-height / 2, height / 2), aspect="equal")
         axes.set_axis_off()
-        self._text((0, 0.54 * height), _short(scene.title, 60), 11, _INK, weight="bold")
-        self._text((0, -0.51 * height), scene.caption, 8, _FAINT_INK)
+        self._text(
+            (0, height / 2 - 0.2), _short(scene.title, 40), 1.2 * self.font, _INK, weight="bold"
+        )
+        self._text((0, 0.25 - height / 2), scene.caption, 0.85 * self.font, _FAINT_INK)
         self._edges()
         for node, colour in enumerate(self._colours()):
             self._node(node, colour)
@@ -126,10 +133,19 @@ class _Panel:
         if fitting < 0.7 * size:
             inside, below = "", f"{below}: {inside}" if below else inside
         self._text(at, inside, min(size, fitting), ink)
-        self._caption(at - (0, radius + 0.04), below, 0.85 * size, ink, va="top")
+        side, anchor = self._free_side(node)
+        self._caption(at + (radius + 0.05) * np.array(side), below, 0.85 * size, ink, **anchor)
+
+    def _free_side(self, node: int) -> tuple[tuple[int, int], dict[str, str]]:
+        """Where a caption crosses the fewest edges, and how to anchor it there."""
+        ends = self.ends[(self.ends == node).sum(axis=1) == 1]
+        leaving = self.points[ends.sum(axis=1) - node] - self.points[node]
+        leaving /= np.maximum(np.hypot(*leaving.T), 1e-9)[:, None]
+        # Above and below come first, and win unless an edge leaves near them.
+        return min(_SIDES, key=lambda side: (leaving @ side[0]).max(initial=0.45))
 
     def _caption(self, at: Points, text: str, size: float, colour: str, **style: Any) -> None:
-        box = {"boxstyle": "round,pad=0.1", "fc": "white", "ec": "none", "alpha": 0.8}
+        box = {"boxstyle": "round,pad=0.1", "fc": "white", "ec": "none", "alpha": 0.9}
         self._text(at, text, size, colour, bbox=box, **style)
 
     def _edges(self) -> None:

@@ -15,11 +15,11 @@ _STEPS = 150
 _CLEARANCE = 0.62
 
 
-def place(count: int, ends: Indices, lengths: Points) -> Points:
+def place(count: int, ends: Indices) -> Points:
     """Stress majorisation (Gansner, Koren and North), from the best of a few seeded starts."""
     if count < 2:
         return np.zeros((count, 2))
-    distances = _distances(count, ends, lengths)
+    distances = _distances(count, ends)
     weights = 1 / np.maximum(distances, 1e-9) ** 2
     np.fill_diagonal(weights, 0)
     solver = np.linalg.pinv(np.diag(weights.sum(axis=1)) - weights, hermitian=True)
@@ -36,12 +36,13 @@ def place(count: int, ends: Indices, lengths: Points) -> Points:
             points = solver @ (pull.sum(axis=1)[:, None] * points - pull @ points)
         tries.append(points)
     best = min(tries, key=lambda points: float((weights * (_gaps(points) - distances) ** 2).sum()))
-    return _spread(best)
+    # A dense graph needs more room for its edges.
+    return _spread(best * max(1, np.count_nonzero(distances == 1) / count / 3) ** 0.6)
 
 
-def _distances(count: int, ends: Indices, lengths: Points) -> Points:
+def _distances(count: int, ends: Indices) -> Points:
     distances: Points = np.full((count, count), np.inf)
-    np.minimum.at(distances, (ends[:, 0], ends[:, 1]), lengths)
+    distances[ends[:, 0], ends[:, 1]] = 1
     distances = np.minimum(distances, distances.T)
     np.fill_diagonal(distances, 0)
     for middle in range(count):
@@ -64,6 +65,32 @@ def _spread(points: Points) -> Points:
         np.fill_diagonal(push, 0)
         points = points + push.sum(axis=1)[:, None] * points - push @ points
     return points
+
+
+def surround(points: Points, ends: Indices, anchors: list[list[int]]) -> Points:
+    """Adds a point near each list of anchors, clear of the other points and of the edges."""
+    angles = np.linspace(0, 2 * np.pi, 24, endpoint=False)
+    ring = np.column_stack((np.cos(angles), np.sin(angles)))
+    offsets = np.concatenate([radius * ring for radius in (0.8, 1.2, 1.7)])
+    starts, stops = points[ends[:, 0]], points[ends[:, 1]]
+    for near in anchors:
+        spots = (points[near[:8], None] + offsets).reshape(-1, 2)
+        gaps = np.linalg.norm(spots[:, None] - points, axis=2)
+        crowding = (1 / (0.01 + gaps) ** 3).sum(axis=1) + 50 * (gaps.min(axis=1) < _CLEARANCE)
+        on_edge = _to_segments(spots, starts, stops) < _CLEARANCE / 2
+        hiding = 50 * on_edge[:, : len(ends)].any(axis=1) + 10 * on_edge.any(axis=1)
+        best = spots[np.argmin(6 * gaps[:, near].mean(axis=1) + crowding + hiding)]
+        starts = np.concatenate((starts, points[near]))
+        stops = np.concatenate((stops, np.tile(best, (len(near), 1))))
+        points = np.vstack((points, best))
+    return points
+
+
+def _to_segments(spots: Points, starts: Points, stops: Points) -> Points:
+    along, offsets = stops - starts, spots[:, None] - starts
+    part = (offsets * along).sum(axis=2) / np.maximum((along**2).sum(axis=1), 1e-9)
+    gaps: Points = np.linalg.norm(offsets - np.clip(part, 0, 1)[..., None] * along, axis=2)
+    return gaps
 
 
 def aligned(points: Points, model: Points) -> Points:

@@ -9,16 +9,18 @@ from typing import Any
 import numpy as np
 
 from sge_cffi.arrays import GraphArrays, Labels
-from sge_cffi.drawing.layout import Points, aligned, place
+from sge_cffi.drawing.layout import Points, aligned, place, surround
 from sge_cffi.errors import OptionError
+from sge_cffi.formats._contents import Indices
 from sge_cffi.graph import Graph
 
 # Past these a panel is a blur, and its layout takes seconds.
 MAX_PATTERN_NODES = 200
 _MAX_SHADED_NODES = 60
 _MAX_NEIGHBOURS = 14
-# Matched edges are drawn longer than the rest, so that the match stands out.
-_CONTEXT_LENGTH = 0.85
+# A target as small and sparse as a molecule is clearest when it is drawn whole.
+_MAX_WHOLE_NODES = 50
+_MAX_WHOLE_DENSITY = 1.2
 
 
 @dataclass
@@ -44,13 +46,12 @@ class Scene:
     caption: str = ""
     points: Points = field(default_factory=lambda: np.zeros((0, 2)))
 
-    def lay_out(self, plain_length: float = 1) -> None:
-        ends = np.array([(edge.source, edge.destination) for edge in self.edges], np.intp)
-        lengths = [
-            1 if max(edge.source, edge.destination) < self.highlighted else plain_length
-            for edge in self.edges
-        ]
-        self.points = place(len(self.names), ends.reshape(-1, 2), np.array(lengths, float))
+    def ends(self) -> Indices:
+        pairs = [(edge.source, edge.destination) for edge in self.edges]
+        return np.array(pairs, np.intp).reshape(-1, 2)
+
+    def lay_out(self) -> None:
+        self.points = place(len(self.names), self.ends())
 
 
 def _texts(labels: Labels | None, items: Any) -> list[str | None]:
@@ -111,14 +112,26 @@ def far_apart(matches: list[list[int]], count: int) -> list[list[int]]:
 
 
 def of_match(pattern: Scene, target: GraphArrays, match: list[int], title: str) -> Scene:
-    near, hidden = _some_neighbours(target, match, _MAX_NEIGHBOURS)
-    scene = _part(target, match + near, title)
-    scene.highlighted = len(match)
-    # Edges among the neighbours say nothing of the match, and in a dense graph they bury it.
-    scene.edges = [edge for edge in scene.edges if min(edge.source, edge.destination) < len(match)]
-    if hidden:
-        scene.caption = f"{hidden:,} more neighbour{'s' * (hidden != 1)} not shown"
+    size, count = len(match), len(target.nodes)
+    if count <= _MAX_WHOLE_NODES and len(target.ends) <= _MAX_WHOLE_DENSITY * count:
+        scene = _part(target, match + sorted(set(range(count)) - set(match)), title)
+        scene.lay_out()
+        scene.points = aligned(scene.points, pattern.points)
+    else:
+        near, hidden = _some_neighbours(target, match, _MAX_NEIGHBOURS)
+        scene = _part(target, match + near, title)
+        # Edges among the neighbours say nothing of the match, and in a dense graph they bury it.
+        scene.edges = [edge for edge in scene.edges if min(edge.source, edge.destination) < size]
+        pairs = np.sort(scene.ends())
+        anchors = [pairs[pairs[:, 1] == size + rank, 0].tolist() for rank in range(len(near))]
+        scene.points = surround(pattern.points, pairs[pairs[:, 1] < size], anchors)
+        scene.caption = f"neighbours not shown: {hidden:,}" if hidden else ""
+    scene.highlighted = size
+    _mark_matched_edges(pattern, scene)
+    return scene
 
+
+def _mark_matched_edges(pattern: Scene, scene: Scene) -> None:
     def ends(edge: Edge) -> tuple[int, ...]:
         pair = edge.source, edge.destination
         return pair if scene.directed else tuple(sorted(pair))
@@ -129,9 +142,6 @@ def of_match(pattern: Scene, target: GraphArrays, match: list[int], title: str) 
     for wanted in sorted(pattern.edges, key=lambda edge: edge.label is None):
         free = [edge for edge in between[ends(wanted)] if not edge.strong]
         max(free, key=lambda edge: edge.label == wanted.label).strong = True
-    scene.lay_out(_CONTEXT_LENGTH)
-    scene.points = aligned(scene.points, pattern.points)
-    return scene
 
 
 def of_participation(

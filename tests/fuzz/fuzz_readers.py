@@ -1,21 +1,27 @@
 """Fuzz the readers: a file is read, or refused with an `sge_cffi.Error`, and what is read survives
 being written and read again.
 
-    python -m tools.fuzz_readers -max_total_time=600      (needs atheris; takes libFuzzer's flags)
+    make fuzz-python-readers FUZZ_SECONDS=600
 """
 
 from __future__ import annotations
 
 import os
 import sys
-import tempfile
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
-SAMPLES = Path(__file__).parents[1] / "tests" / "samples"
+SAMPLES = Path(__file__).parents[1] / "samples"
 # A few bytes can honestly announce millions of lone nodes, and writing those out is slow.
 _MOST_NODES_WRITTEN = 1000
+# Most random bytes only make a file binary; these get further.
+_WORDS = [
+    *(r"\x0a", r"\x09", r"\"", r"\"\"", r"\xc2\xa0", r"\xc2\xb2", r"\xcc\x88", r"\xef\xbb\xbf"),
+    *(" ", ",", ",,", ";", "|", ">", "#", "%", "'=", "{}", "sep=;", "source", "target", "label"),
+    *("0", "1", "-1", "1e9", "nan", "2147483647", "2147483648", "4294967295", "9" * 20),
+    *("t # 1", "complex", "pattern", "array", "skew-symmetric", "general", "directed", "$$$$"),
+]
 
 
 def seeds() -> Iterator[bytes]:
@@ -68,15 +74,17 @@ def main() -> None:
         for entry in FORMATS.values():
             _ = entry.module
         import sge_cffi.formats._load  # noqa: F401
-    # libFuzzer ends the process without unwinding, so the corpus lives with the build.
-    corpus = Path("build", "fuzz-readers")
+    corpus = Path(next(word for word in sys.argv[1:] if not word.startswith("-")))
     corpus.mkdir(parents=True, exist_ok=True)
     for index, seed in enumerate(seeds()):
         (corpus / f"seed-{index}").write_bytes(seed)
-    folder = Path(tempfile.mkdtemp(dir="build", prefix="fuzz-files-"))
+    # libFuzzer ends the process without unwinding, so scratch files lie beside the corpus.
+    folder = corpus.with_name(f"{corpus.name}-files")
+    folder.mkdir(exist_ok=True)
+    (folder / "words").write_text("".join(f'"{word}"\n' for word in _WORDS))
     os.fsync = lambda _descriptor: None  # waiting for the disk would take most of the time
-    flags = ["-max_len=1024", "-timeout=10", "-artifact_prefix=build/", *sys.argv[1:]]
-    atheris.Setup([sys.argv[0], str(corpus), *flags], lambda data: exercise(data, folder))
+    flags = ["-max_len=1024", "-timeout=10", f"-dict={folder / 'words'}", *sys.argv[1:]]
+    atheris.Setup([sys.argv[0], *flags], lambda data: exercise(data, folder))
     atheris.Fuzz()
 
 
