@@ -25,7 +25,7 @@ $(BUILD)/fuzz-%: tests/c/fuzz.c $(TEST_OBJECTS) $(BUILD)/hooked.o
 UNDEFINED = -fsanitize=address,undefined -fno-sanitize-recover=all
 BUILD_asan = CFLAGS='-O1 -g $(UNDEFINED)'
 BUILD_tsan = CFLAGS='-O1 -g -fsanitize=thread'
-BUILD_clang = CC=clang CFLAGS='-O2 -Werror'
+BUILD_clang = CC=clang CFLAGS='-O1 -g -Werror -fsanitize=undefined -fno-sanitize-recover=all'
 BUILD_aarch64 = CC=aarch64-linux-gnu-gcc CFLAGS='-O2 -Werror' LDFLAGS=-static
 BUILD_coverage = CC=gcc CFLAGS='-O1 -fno-inline --coverage -fprofile-update=atomic'
 BUILD_fuzz = CC=clang CFLAGS='-O1 -g $(UNDEFINED) -fsanitize=fuzzer-no-link'
