@@ -10,7 +10,11 @@ enum {
   /* The first plain walk gets about what a candidate space would cost: some steps for each pattern
    * node, and this many bytes of the space's bound buy one more. */
   WALK_STEPS_A_NODE = 64,
-  BYTES_A_WALK_STEP = 64
+  BYTES_A_WALK_STEP = 64,
+  /* A count lists for about as long as the counting engine takes to get going. */
+  LISTING_STEPS_A_CANDIDATE = 16,
+  /* Up to this limit, finding the matches one by one takes milliseconds. */
+  MOST_COUNTED_BY_LISTING = 1000000
 };
 
 /* A candidate space may take this much, or as much as the target's rows take times the factor. */
@@ -59,16 +63,29 @@ static void decide(job *job) {
   decision_search(job, NULL);
 }
 
+/* Listing goes first, as it is the quicker where domains are large and matches few. */
+static void count(job *job) {
+  space space;
+  job->chosen = SGE_ALGORITHM_LISTING;
+  if (!space_build(&space, job->problem, job->pool, &job->pulse) || space.empty) return;
+  int64_t steps = WALK_STEPS_A_NODE * (int64_t)job->problem->pattern->nodes;
+  for (uint32_t node = 0; node < job->problem->pattern->nodes; node++)
+    steps += LISTING_STEPS_A_CANDIDATE * (int64_t)space.nodes[node].size;
+  if (!job_try(job, listing_search, &space, steps)) counting_search(job, &space);
+}
+
 static void run_auto(job *job) {
   if (decision_applies(job)) {
     decide(job);
     return;
   }
   if (job_try(job, walk_search, &plain_walk, walk_steps(job->problem))) return;
-  if (space_fits(job->problem))
+  if (!space_fits(job->problem))
+    walk_search(job, &plain_walk);
+  else if (job->tally->deliver || job->tally->limit <= MOST_COUNTED_BY_LISTING)
     listing_search(job, NULL);
   else
-    walk_search(job, &plain_walk);
+    count(job);
 }
 
 void choose_engine(job *job) {

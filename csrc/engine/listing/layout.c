@@ -72,13 +72,15 @@ static bool tie_symmetric_nodes(layout *layout, job *job) {
   return true;
 }
 
-bool layout_plan(layout *layout, job *job) {
+bool layout_plan(layout *layout, job *job, const space *given) {
   uint32_t nodes = job->problem->pattern->nodes;
   *layout = (struct layout){.job = job,
                             .roles = POOL_ARRAY(job->pool, role, nodes),
                             .roots = POOL_ARRAY(job->pool, uint32_t, nodes)};
+  if (given) layout->space = *given;
   if (!layout->roles || !layout->roots ||
-      !space_build(&layout->space, job->problem, job->pool, &job->pulse) || layout->space.empty)
+      (!given && !space_build(&layout->space, job->problem, job->pool, &job->pulse)) ||
+      layout->space.empty)
     return false;
   for (uint32_t node = 0; node < nodes; node++) {
     layout->roles[node] = (role){false, false, SGE_NONE, SGE_NONE, SGE_NONE, layout->pairs};

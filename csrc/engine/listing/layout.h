@@ -25,7 +25,7 @@ static inline bool role_is_tied(const role *role) {
   return (role->above & role->first_below) != SGE_NONE;
 }
 
-/* False if the search must stop, or the space shows that there is no match. */
-bool layout_plan(layout *layout, job *job);
+/* False if the search must stop, or the space shows that there is no match. `given` may be NULL. */
+bool layout_plan(layout *layout, job *job, const space *given);
 
 #endif

@@ -185,10 +185,9 @@ static void flush(void *state) {
   outlet_flush(&((lister *)state)->outlet);
 }
 
-void listing_search(job *job, const void *unused) {
+void listing_search(job *job, const void *space) {
   static const engine_calls calls = {open_worker, work, give, flush};
-  (void)unused;
   layout layout;
   job->chosen = SGE_ALGORITHM_LISTING;
-  if (layout_plan(&layout, job)) job_run(job, &calls, &layout);
+  if (layout_plan(&layout, job, space)) job_run(job, &calls, &layout);
 }

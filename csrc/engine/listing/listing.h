@@ -5,7 +5,7 @@
 
 #include "engine/job.h"
 
-/* An engine_fn without a plan. It is sound for every job whose candidate space fits in memory. */
-void listing_search(job *job, const void *unused);
+/* An engine_fn for any job. Its plan is the candidate space, or NULL. */
+void listing_search(job *job, const void *space);
 
 #endif
