@@ -140,10 +140,14 @@ def test_a_count_of_thousands_of_digits():
     Path("star.txt").write_text("".join(f"0 {leaf}\n" for leaf in range(1, 1701)))
     expected = str(Decimal(math.factorial(1700)))
     assert len(expected) > 4300
-    assert run("count star:1700 star.txt").stdout == f"{expected}\n"
-    assert run("count star:1700 star.txt star.txt").stdout == f"star.txt\t{expected}\n" * 2
+    assert run("count star:1700 --timeout 5 star.txt").stdout == f"{expected}\n"
     assert (
-        json.loads(run("count star:1700 star.txt --json").stdout, parse_int=str)["count"]
+        run("count star:1700 --timeout 5 star.txt star.txt").stdout == f"star.txt\t{expected}\n" * 2
+    )
+    assert (
+        json.loads(run("count star:1700 --timeout 5 star.txt --json").stdout, parse_int=str)[
+            "count"
+        ]
         == expected
     )
 
@@ -213,11 +217,11 @@ def test_a_closed_pipe_is_quiet():
     assert process.returncode == 0
 
 
-@pytest.mark.parametrize("target", ["dense.txt", "long.txt"])
+@pytest.mark.parametrize("target", ["paw.txt", "long.txt"])
 def test_list_agrees_with_the_library(target):
-    Path("long.txt").write_text(
-        FILES["paw.txt"] + "".join(f"{'n' * 50}{i} 4\n" for i in range(400))
-    )
+    # Many nodes, few matches and long names each take another way to the text.
+    names = [f"{'n' * 50}{number}" for number in range(400)]
+    Path("long.txt").write_text(f"1 2\n2 {names[0]}\n" + "".join(f"1 {name}\n" for name in names))
     found = sge.matches(sge.pattern("triangle"), sge.read(target))
     expected = sorted([str(node) for node in match.values()] for match in found)
     run(f"list triangle {target} -o out.csv")

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sge_cffi.arrays import CollectionArrays, Labels
-from sge_cffi.errors import ArgumentTypeError, FormatError, OptionError
+from sge_cffi.errors import ArgumentTypeError, FormatError, OptionError, OutOfMemoryError
 from sge_cffi.formats._contents import Contents, Indices, ReadOptions
 from sge_cffi.formats._detect import detect
 from sge_cffi.formats._source import Source, open_source
@@ -58,12 +58,19 @@ class Parsed:
             contents.nodes,
             contents.implied_edge_label,
         )
-        return Graph._from_collection(arrays)
+        try:
+            return Graph._from_collection(arrays)
+        except MemoryError:
+            raise _too_large(self.name) from None
 
     def graph(self, directed: bool | None = None, multigraph: bool = False) -> Graph:
         if len(self) != 1:
             raise FormatError(f"it holds {len(self):,} graphs, and one is needed here", self.name)
         return self.graphs(directed, multigraph)[0]
+
+
+def _too_large(name: str) -> OutOfMemoryError:
+    return OutOfMemoryError(f"{name}: it does not fit in memory")
 
 
 def _without_mirror_images(contents: Contents) -> Indices:
@@ -89,7 +96,7 @@ def parse(
         source.borrows_options = borrows_options
         return _parse(source, options)
     except MemoryError:
-        raise FormatError("it does not fit in memory", os.fspath(path)) from None
+        raise _too_large(os.fspath(path)) from None
 
 
 def _parse(source: Source, options: ReadOptions) -> Parsed:

@@ -135,6 +135,8 @@ def _read_rest(source: Source, head: bytes, file: IO[bytes]) -> bytes:
     while chunk:
         whole.write(chunk)
         _check_size(source, whole.tell())
+        if b"\0" in chunk and b"\0" not in head:  # it will be refused, however much follows
+            break
         chunk = file.read(_CHUNK_BYTES)
     return whole.getvalue()
 

@@ -1,4 +1,4 @@
-"""Fuzz the readers: a file is read, or refused with an `sge_cffi.Error`, and what is read survives
+"""Fuzz the readers: a file is read, or refused with a `FormatError`, and what is read survives
 being written and read again.
 
     make fuzz-python-readers FUZZ_SECONDS=600
