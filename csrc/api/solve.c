@@ -49,17 +49,25 @@ static bool restrict_candidates(problem *problem, const relation *pairs, const s
   return true;
 }
 
-void solve_target(sge_search *search, job *job, problem *problem, const sge_graph *target) {
+void solve_box(sge_search *search, job *job, problem *problem) {
   (void)search;
   bool infer = job->algorithm == SGE_ALGORITHM_AUTO;
   if (control_status(job->control) != SGE_OK ||
-      !problem_bind(problem, target, infer, job->pool, &job->pulse) || problem->impossible)
+      !problem_bind(problem, problem->target, infer, job->pool, &job->pulse) || problem->impossible)
     return;
   job->problem = problem;
   if (problem->pattern->nodes == 0)
     tally_deliver(job->tally, &(uint32_t){0}, 1);
   else
     choose_engine(job);
+}
+
+void solve_target(sge_search *search, job *job, problem *problem, const sge_graph *target) {
+  problem->target = target;
+  if (search->options[SGE_OPTION_SHARD_COUNT] > 1)
+    solve_shard(search, job, problem);
+  else
+    solve_box(search, job, problem);
 }
 
 void search_solve(sge_search *search) {

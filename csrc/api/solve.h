@@ -13,6 +13,13 @@ job solve_job(sge_search *search, pool *pool);
 /* Binds a problem to a target and works towards the search's goal. */
 void solve_target(sge_search *search, job *job, problem *problem, const sge_graph *target);
 
+/* The same for a problem that has its target: all of it, whatever shard the search asks for. A
+ * shard may call this many times, so results must add up. */
+void solve_box(sge_search *search, job *job, problem *problem);
+
+/* The same for the search's shard of it. */
+void solve_shard(sge_search *search, job *job, const problem *whole);
+
 void solve_scan(sge_search *search);
 
 #endif
