@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
+import os
 from collections.abc import Callable, Mapping
 from typing import Any, Literal, TypedDict, get_args
 
@@ -51,6 +52,8 @@ class Options(TypedDict, total=False):
         progress: True for a line on standard error, or a function of a `Progress`.
     Where:
         shard: (i, n) searches only part i, from 0, of n disjoint parts.
+        checkpoint: a file in which a count records its progress, and from which it resumes.
+        client: a Dask `Client`, on whose workers `count`, `run`, `scan` or `participation` runs.
     """
 
     mode: Mode | None
@@ -70,6 +73,8 @@ class Options(TypedDict, total=False):
     memory: int | None
     progress: bool | Callable[[Progress], object] | None
     shard: tuple[int, int] | None
+    checkpoint: str | os.PathLike[str] | None
+    client: Any
     # For tests and benchmarks: one of STRATEGIES, and one of KERNELS. Neither changes an answer.
     _prefer: str | None
     _kernel: str | None
@@ -135,6 +140,15 @@ def _shard(name: str, value: object) -> tuple[int, int]:
     return check_integer("the shard's index, which counts from 0,", value[0], 0, count - 1), count
 
 
+def _path(name: str, value: object) -> str:
+    if not isinstance(value, str | os.PathLike):
+        raise _wrong_type(name, "a path", value)
+    path = os.fsdecode(value)
+    if not path or "\0" in path:
+        raise OptionError(f"{name} must name a file, not {path!r}")
+    return path
+
+
 _CHECKS: dict[str, _Check] = {
     "mode": _one_of(MODES),
     "unique": check_flag,
@@ -153,6 +167,8 @@ _CHECKS: dict[str, _Check] = {
     "memory": _integer(0),
     "progress": _kind("True, False or a function", bool),
     "shard": _shard,
+    "checkpoint": _path,
+    "client": lambda _name, value: value,  # checked where Dask is imported
     "_prefer": _one_of(STRATEGIES),
     "_kernel": _one_of(KERNELS),
 }

@@ -9,10 +9,10 @@ from sge_cffi._native.search import Search
 from sge_cffi.compatibility import LabelRule, candidate_pairs
 from sge_cffi.errors import GraphError
 from sge_cffi.graph import Graph
-from sge_cffi.options import Options, check_options
+from sge_cffi.options import Options, check_options, refuse
 
 if TYPE_CHECKING:
-    from sge_cffi.store import Store
+    from sge_cffi.store import Store, Vocabulary
 
 _LABEL_KINDS = (("node", "label"), ("edge", "edge_label"))
 
@@ -38,8 +38,13 @@ class Query:
             if labels.has_items[place] and not labels.has_labels[place]:
                 check_unlabelled(pattern, kind, "the target")
 
+    def in_shards(self) -> bool:
+        """Whether a count is for `sge_cffi.cluster` to run."""
+        return "checkpoint" in self.options or "client" in self.options
+
     def search(self, **settings: Any) -> Search:
         """Make the search, not yet started. `settings` add to the options, or replace them."""
+        refuse(self.options, "a listing, a sample or an estimate", "checkpoint", "client")
         search = Search(self.pattern._address, self.target._address)
         search.configure({**self.options, **settings})
         LabelRules(self.pattern, self.options).apply(search, self.target._store)
@@ -59,10 +64,12 @@ class LabelRules:
         self._edges = LabelRule(edges, options.get("edge_compatible")) if edges else None
 
     def apply(self, search: Search, targets: Store) -> None:
-        if self._nodes:
-            search.set_pairs("node_labels", self._nodes.pairs(targets.node_labels))
-        if self._edges:
-            search.set_pairs("edge_labels", self._edges.pairs(targets.edge_labels))
+        for name, pairs in self.tables(targets.node_labels, targets.edge_labels).items():
+            search.set_pairs(name, pairs)
+
+    def tables(self, nodes: Vocabulary, edges: Vocabulary) -> dict[str, list[int]]:
+        rules = ("node_labels", self._nodes, nodes), ("edge_labels", self._edges, edges)
+        return {name: rule.pairs(labels) for name, rule, labels in rules if rule}
 
 
 def apply_implied_labels(

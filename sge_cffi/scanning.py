@@ -15,7 +15,7 @@ from sge_cffi.arrays import GraphArrays, concatenate
 from sge_cffi.compatibility import candidate_pairs, settle_iterators
 from sge_cffi.errors import ArgumentTypeError
 from sge_cffi.graph import Graph
-from sge_cffi.options import INT64_MAX, check_options
+from sge_cffi.options import INT64_MAX, check_options, refuse
 from sge_cffi.progress import Reporter
 from sge_cffi.query import LabelRules, apply_implied_labels, check_direction, check_unlabelled
 from sge_cffi.result import Result, Stats, Status, add_stats
@@ -58,7 +58,7 @@ def scan(pattern: Any, graphs: Iterable[Any], **options: Unpack[Options]) -> lis
 
     `timeout` and `limit` apply to each graph. A node in `candidates` need not be in them all.
     """
-    scanner = _Scanner(pattern, graphs, options)
+    scanner = Scanner(pattern, graphs, options)
     scanner.run()
     if scanner.interrupt:
         raise scanner.interrupt
@@ -70,15 +70,16 @@ def scan(pattern: Any, graphs: Iterable[Any], **options: Unpack[Options]) -> lis
 
 def scan_table(pattern: Any, graphs: Iterable[Any], **options: Unpack[Options]) -> ScanTable:
     """Like `scan`, but keep partial counts, and return on Ctrl-C."""
-    scanner = _Scanner(pattern, graphs, options)
+    scanner = Scanner(pattern, graphs, options)
     scanner.run()
     columns = scanner.counts.tolist(), scanner.outcomes.statuses(), scanner.outcomes.algorithms()
     return ScanTable(*columns, add_stats(scanner.stats), scanner.interrupt)
 
 
-class _Scanner:
+class Scanner:
     def __init__(self, pattern: Any, graphs: Iterable[Any], options: Mapping[str, Any]) -> None:
         self.options = check_options(options)
+        refuse(self.options, "scan", "checkpoint")
         for name in ("candidates", "compatible", "edge_compatible"):
             if isinstance(rule := self.options.get(name), Mapping):
                 self.options[name] = settle_iterators(rule)
@@ -96,8 +97,13 @@ class _Scanner:
         self._check(groups)
         reporter = Reporter(self.options.get("progress"), len(self.targets))
         try:
-            for places, search in self._searches(groups):
-                self._run_one(places, search, reporter)
+            if "client" in self.options:
+                from sge_cffi.cluster.scanning import ClusterScan
+
+                ClusterScan(self, reporter).run()
+            else:
+                for places, search in self._searches(groups):
+                    self._run_one(places, search, reporter)
         except KeyboardInterrupt as interrupt:
             self.interrupt = interrupt
             algorithm = self.options.get("algorithm") or "auto"
@@ -126,9 +132,8 @@ class _Scanner:
                     check_unlabelled(self.pattern, kind, "the collection")
 
     def _searches(self, groups: list[_Group]) -> Iterator[tuple[NDArray[np.intp], Search]]:
-        candidates = self.options.get("candidates")
-        if candidates:
-            yield from self._searches_with(candidates)
+        if self.options.get("candidates"):
+            yield from self._searches_with_candidates()
             return
         if not any(self.pattern._used_labels()):
             groups = [_join(groups)] if groups else []
@@ -137,14 +142,20 @@ class _Scanner:
         for group in groups:
             yield group.places, self._prepare(group.addresses, group.store)
 
-    def _searches_with(
-        self, candidates: Mapping[Any, Any]
-    ) -> Iterator[tuple[NDArray[np.intp], Search]]:
+    def candidates_in(self, target: Graph) -> NDArray[np.uint32] | None:
+        """None if there are none, or if the target lacks the labels that a match would need."""
+        candidates = self.options.get("candidates")
+        if not candidates:
+            return None
+        pairs = candidate_pairs(candidates, self.pattern, target, strict=False)
+        used = zip(self.pattern._used_labels(), target._used_labels(), strict=True)
+        return None if any(wanted and not present for wanted, present in used) else pairs
+
+    def _searches_with_candidates(self) -> Iterator[tuple[NDArray[np.intp], Search]]:
         """Candidates are names, which each target numbers in its own way: one search each."""
-        wanted = [bool(used) for used in self.pattern._used_labels()]
         for place, target in enumerate(self.targets):
-            pairs = candidate_pairs(candidates, self.pattern, target, strict=False)
-            if any(w and not used for w, used in zip(wanted, target._used_labels(), strict=True)):
+            pairs = self.candidates_in(target)
+            if pairs is None:
                 # Alone, such a target is an error; in a collection it has no match.
                 search = self._prepare(np.array([target._address], np.uintp), target._store)
             else:

@@ -24,6 +24,12 @@ if TYPE_CHECKING:
 def count(pattern: Any, target: Any, **options: Unpack[Options]) -> int:
     """Return the exact number of matches. Raises `Timeout`, whose `result` is partial."""
     query = Query(pattern, target, options)
+    if query.in_shards():
+        result = _run_in_shards(query)
+        if result.status == "timeout":
+            advice = "; the same call goes on from the checkpoint" * ("checkpoint" in query.options)
+            raise timeout_error(result, query.options, advice)
+        return result.count
     search = query.search()
     status = wait(search, query.options)
     try:
@@ -34,6 +40,12 @@ def count(pattern: Any, target: Any, **options: Unpack[Options]) -> int:
         return limited(search.count(), status, query.options)[0]
     finally:
         search.close()
+
+
+def _run_in_shards(query: Query) -> Result:
+    from sge_cffi.cluster.counting import count_in_shards
+
+    return count_in_shards(query).result()
 
 
 def first(pattern: Any, target: Any, **options: Unpack[Options]) -> dict[Any, Any] | None:
@@ -81,6 +93,8 @@ def run(
     """
     query = Query(pattern, target, options)
     if on_match is None:
+        if query.in_shards():
+            return _run_in_shards(query)
         search = query.search()
         return result_of(search, wait(search, query.options), query.options)
     if not callable(on_match):

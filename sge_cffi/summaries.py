@@ -17,6 +17,7 @@ from sge_cffi.streams import Batches, as_dicts
 from sge_cffi.waiting import result_of, timeout_error, wait
 
 if TYPE_CHECKING:
+    from numpy.typing import NDArray
     from typing_extensions import Unpack
 
     from sge_cffi.options import Options
@@ -35,13 +36,10 @@ def participation_result(
     pattern: Any, target: Any, **options: Unpack[Options]
 ) -> tuple[Participation, Result]:
     query = Query(pattern, target, options)
-    refuse(query.options, "participation", "unique", "limit", "algorithm")
-    search = query.search(goal="participation")
-    result = result_of(search, wait(search, query.options), query.options)
+    refuse(query.options, "participation", "unique", "limit", "algorithm", "checkpoint")
+    result, (keys, counts) = _participation_table(query)
     if result.status == "timeout":
-        search.close()
         raise timeout_error(result, query.options)
-    keys, counts = search.table()
     order = np.lexsort((keys[:, 1], keys[:, 0]))
     names, numbers = query.target._name_array()[keys[order, 1]].tolist(), counts[order].tolist()
     starts = np.searchsorted(keys[order, 0], np.arange(query.pattern.num_nodes + 1)).tolist()
@@ -49,6 +47,16 @@ def participation_result(
         node: dict(zip(names[start:stop], numbers[start:stop], strict=True))
         for node, start, stop in zip(query.pattern.nodes, starts, starts[1:], strict=False)
     }, result
+
+
+def _participation_table(query: Query) -> tuple[Result, tuple[NDArray[np.uint32], NDArray[Any]]]:
+    if query.in_shards():
+        from sge_cffi.cluster.counting import count_in_shards
+
+        count = count_in_shards(query, goal="participation")
+        return count.result(), count.table()
+    search = query.search(goal="participation")
+    return result_of(search, wait(search, query.options), query.options), search.table()
 
 
 def sample(

@@ -37,7 +37,7 @@ def whole_file(path: str) -> Iterator[IO[bytes]]:
         sys.stdout.buffer.flush()
         return
     try:
-        with _replacing(path) as file, _compressing(file, split_extension(path)[1]) as stream:
+        with replacing(path) as file, _compressing(file, split_extension(path)[1]) as stream:
             yield stream
     except OSError as error:
         if error.errno is None or isinstance(error, BrokenPipeError):
@@ -50,7 +50,7 @@ def _compressing(file: IO[bytes], module: str | None) -> Any:
 
 
 @contextmanager
-def _replacing(path: str) -> Iterator[IO[bytes]]:
+def replacing(path: str) -> Iterator[IO[bytes]]:
     exists = os.path.exists(path)
     if exists and (not os.path.isfile(path) or path.startswith("/dev/std")):
         with open(path, "wb") as device:  # a pipe or a device cannot be replaced
