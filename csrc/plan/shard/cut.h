@@ -11,7 +11,8 @@ typedef struct cut {
 } cut;
 
 /* The first key that can be cut fairly, for early keys repeat the least work on both sides.
- * Pattern nodes marked in `barred` (which may be NULL) are passed over. SGE_NONE if there is none. */
+ * Pattern nodes marked in `barred` (which may be NULL) are passed over. SGE_NONE if there is none.
+ */
 uint32_t cut_first_fair(const cut *cut, const bool *barred);
 
 /* That key, or else the least unfair one. There must be a key. */
