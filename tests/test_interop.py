@@ -123,3 +123,25 @@ assert sge.count(sge.pattern("triangle"), 1 - numpy.eye(3)) == 6
 assert not {"networkx", "igraph", "rustworkx", "scipy", "tqdm", "matplotlib"} & set(sys.modules)
 """
     subprocess.run([sys.executable, "-c", program], check=True, cwd=Path(sge.__file__).parents[1])
+
+
+@pytest.mark.parametrize("mode", ["mono", "induced"])
+def test_the_guides_table_of_calls(mode):
+    pattern, target, induced = nx.path_graph(4), nx.gnp_random_graph(9, 0.5, 1), mode == "induced"
+    ours = sorted(list(match.values()) for match in sge.matches(pattern, target, mode=mode))
+    assert ours
+
+    p, t = map(igraph.Graph.from_networkx, (pattern, target))
+    assert sorted(t.get_subisomorphisms_lad(p, induced=induced)) == ours
+    if induced:
+        classes = nx.isomorphism.ISMAGS(target, pattern).find_isomorphisms()
+        assert len(list(classes)) == sge.count(pattern, target, mode=mode, unique=True)
+    else:
+        assert sorted(t.get_subisomorphisms_vf2(p)) == ours
+
+    def target_then_pattern(first, second):
+        return first in target and second in "abcd"
+
+    p, t = map(rx.networkx_converter, (nx.path_graph("abcd"), target))
+    found = rx.vf2_mapping(t, p, node_matcher=target_then_pattern, subgraph=True, induced=induced)
+    assert sorted(sorted(mapping, key=mapping.__getitem__) for mapping in found) == ours
