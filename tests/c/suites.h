@@ -10,6 +10,7 @@ void test_text(Dice *dice);
 void test_formulas(Dice *dice);
 void test_answers(Dice *dice);
 void test_shards(Dice *dice);
+void test_agreement(Dice *dice);
 void test_stress(Dice *dice);
 void test_faults(Dice *dice);
 void test_hosting(Dice *dice);

@@ -18,7 +18,7 @@ Outcome judge_measures(const Hearing *hearing) {
                      stat(hearing, SGE_STAT_STEALS, SGE_NONE)};
   const Trial *trial = hearing->trial;
   for (int base = 10; base <= 16; base += 6) {
-    char digits[32];
+    char digits[128];
     if (sge_search_count(hearing->search, base, digits, sizeof digits))
       CHECK_EQUAL(strtoull(digits, NULL, base), outcome.count);
     else
@@ -49,7 +49,7 @@ static void compare_count(const Trial *trial, sge_status status, uint64_t count,
   CHECK(count <= limit);
   switch (status) {
   case SGE_OK:
-    if (!is_sharded(trial)) CHECK_EQUAL(count, answer);
+    if (!is_sharded(trial) && answer != UNKNOWN_COUNT) CHECK_EQUAL(count, answer);
     break;
   case SGE_LIMIT:
     CHECK_EQUAL(count, limit);

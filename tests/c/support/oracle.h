@@ -11,6 +11,9 @@ typedef struct Maps {
   uint32_t *nodes;
 } Maps;
 
+/* In place of a count that nobody knows. */
+#define UNKNOWN_COUNT SIZE_MAX
+
 typedef struct Truth {
   sge_status refusal; /* the error that the question must get, or SGE_OK */
   Maps matches;       /* all of them, even for a unique question */

@@ -1,0 +1,33 @@
+/* Past the reach of brute force, where caches, formulas and heuristics come into play, the
+ * engines must still agree on the count. */
+#include "suites.h"
+#include "support/check.h"
+#include "support/trial.h"
+
+enum { PATIENCE_NS = 10000000, LEAST_MATCHES = 1000, DRAWS = 20 };
+
+static Outcome count_briefly(Dice *dice, uint32_t engine, const Question *question,
+                             const Truth *truth) {
+  Trial trial;
+  do trial = trial_random(dice, question, engine, 2);
+  while (trial.scan || trial.options[SGE_OPTION_GOAL] != UNSET);
+  trial.delivery = DELIVER_COUNT;
+  trial.hooks.tick_ns = 0;
+  trial.options[SGE_OPTION_TIMEOUT_NS] = PATIENCE_NS;
+  return trial_run(&trial, question, truth, NULL);
+}
+
+void test_agreement(Dice *dice) {
+  for (int draw = 0; draw < DRAWS; draw++) {
+    Question question = question_random(dice, roll_between(dice, 12, 150));
+    Truth truth = {.refusal = oracle_refusal(&question.pattern, &question.target),
+                   .count = UNKNOWN_COUNT};
+    Outcome first = count_briefly(dice, NAMED_ENGINES, &question, &truth);
+    bool worthy = first.status == SGE_OK && first.count >= LEAST_MATCHES;
+    truth.count = first.count;
+    for (uint32_t engine = NAMED_ENGINES - 1; worthy && engine < ENGINES; engine++)
+      count_briefly(dice, engine, &question, &truth);
+    question_free(&question);
+    if (worthy) return;
+  }
+}
