@@ -1,6 +1,6 @@
 #include "api/solve.h"
 
-#include "api/choose.h"
+#include "api/goals.h"
 
 problem solve_problem(const sge_search *search) {
   return (problem){.pattern = search->pattern,
@@ -50,16 +50,12 @@ static bool restrict_candidates(problem *problem, const relation *pairs, const s
 }
 
 void solve_box(sge_search *search, job *job, problem *problem) {
-  (void)search;
   bool infer = job->algorithm == SGE_ALGORITHM_AUTO;
   if (control_status(job->control) != SGE_OK ||
       !problem_bind(problem, problem->target, infer, job->pool, &job->pulse) || problem->impossible)
     return;
   job->problem = problem;
-  if (problem->pattern->nodes == 0)
-    tally_deliver(job->tally, &(uint32_t){0}, 1);
-  else
-    choose_engine(job);
+  pursue_goal(search, job);
 }
 
 void solve_target(sge_search *search, job *job, problem *problem, const sge_graph *target) {

@@ -67,6 +67,10 @@ static inline block *set_append(const block *begin, block *end, uint32_t member)
   return end;
 }
 
+static inline set set_of_one(block *room, uint32_t member) {
+  return (set){room, set_append(room, room, member)};
+}
+
 /* Each writes its result to `out`, which overlaps neither operand, and returns its end. */
 block *set_intersect(set left, set right, block *out); /* room for the shorter */
 block *set_subtract(set left, set right, block *out);  /* room for `left` */

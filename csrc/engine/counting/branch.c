@@ -145,7 +145,7 @@ bool part_branch(workshop *shop, part part, branching *branching) {
   block *firsts = ARENA_ARRAY(&shop->arena, block, branching->count);
   for (uint32_t i = 0; firsts && i < branching->count; i++) {
     set *candidates = &branching->choices[i].candidates;
-    *candidates = (set){firsts + i, set_append(firsts + i, firsts + i, set_first(*candidates))};
+    *candidates = set_of_one(firsts + i, set_first(*candidates));
   }
   return firsts != NULL;
 }
