@@ -3,6 +3,7 @@
 #include "engine/counting/counting.h"
 #include "engine/decision/decision.h"
 #include "engine/listing/listing.h"
+#include "engine/motif/motif.h"
 #include "engine/walk.h"
 #include "plan/space.h"
 
@@ -50,6 +51,10 @@ static bool run_preferred(job *job) {
     if (!decision_applies(job)) return false;
     decision_search(job, NULL);
     return true;
+  case SGE_ALGORITHM_MOTIF:
+    if (!motif_applies(job)) return false;
+    motif_search(job, NULL);
+    return true;
   default:
     return false;
   }
@@ -80,7 +85,9 @@ static void run_auto(job *job) {
     return;
   }
   if (job_try(job, walk_search, &plain_walk, walk_steps(job->problem))) return;
-  if (!space_fits(job->problem))
+  if (motif_pays(job))
+    motif_search(job, NULL);
+  else if (!space_fits(job->problem))
     walk_search(job, &plain_walk);
   else if (job->tally->deliver || job->tally->limit <= MOST_COUNTED_BY_LISTING)
     listing_search(job, NULL);

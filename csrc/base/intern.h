@@ -14,6 +14,11 @@ static inline interner interner_start(pool *pool) {
   return (interner){.text.pool = pool, .ends.pool = pool, .slots.pool = pool};
 }
 
+/* Forgets every sequence, and keeps the memory. */
+static inline void interner_clear(interner *interner) {
+  interner->text.size = interner->ends.size = interner->slots.size = 0;
+}
+
 bool intern(interner *interner, const uint32_t *sequence, size_t size, uint32_t *id);
 
 static inline const uint32_t *interned(const interner *interner, uint32_t id, size_t *size) {
