@@ -7,8 +7,8 @@
 
 enum {
   SHARE_BITS = 16,
-  /* With fewer left, the probes tell more about chance than about the box. */
-  FEWEST_SURVIVORS = 1
+  /* More flights get through a tight pattern more often, and cost more where there is no match. */
+  MOST_FLIGHTS = 6
 };
 
 typedef struct prober {
@@ -137,10 +137,10 @@ static void resample(prober *p) {
   }
 }
 
-/* Maps one more key, unless too few probes would live. */
+/* Maps one more key, unless all probes die. */
 static bool advance(prober *p, uint32_t place) {
   probes *probes = p->probes;
-  uint32_t *images = probes->images[place], survivors = 0;
+  uint32_t *images = probes->images[place];
   bool has_parent = p->keys->at[place].parent != SGE_NONE;
   uint64_t weights[PROBES] = {0}, all = 0;
   if (!has_parent) draw_anywhere(p, place);
@@ -152,13 +152,28 @@ static bool advance(prober *p, uint32_t place) {
       continue;
     p->users[images[probe]] |= UINT64_C(1) << probe;
     all |= weights[probe] = share * probes->weights[probe];
-    survivors++;
   }
-  if (survivors < FEWEST_SURVIVORS) return false;
+  if (all == 0) return false;
   uint32_t shift = excess_bits(all, SHARE_BITS);
   for (uint32_t probe = 0; probe < PROBES; probe++)
     probes->weights[probe] = weights[probe] ? (uint32_t)MAX(weights[probe] >> shift, 1) : 0;
   probes->depth++;
+  return true;
+}
+
+/* Sends new probes, and tells whether any maps the first `depth` keys. */
+static bool fly(prober *p, uint32_t depth) {
+  probes *probes = p->probes;
+  while (probes->depth > 0) {
+    probes->depth--;
+    for (uint32_t probe = 0; probe < PROBES; probe++)
+      p->users[probes->images[probes->depth][probe]] = 0;
+  }
+  for (uint32_t probe = 0; probe < PROBES; probe++) probes->weights[probe] = 1 << SHARE_BITS;
+  while (probes->depth < depth) {
+    resample(p);
+    if (!note_back_arcs(p, probes->depth) || !advance(p, probes->depth)) return false;
+  }
   return true;
 }
 
@@ -171,10 +186,9 @@ bool probes_send(probes *probes, const keys *keys, uint32_t leader, const bool *
   probes->images = pool_zeroed(pool, keys->count, sizeof *probes->images);
   probes->depth = 0;
   if (!p.users || !probes->images) return false;
-  for (uint32_t probe = 0; probe < PROBES; probe++) probes->weights[probe] = 1 << SHARE_BITS;
-  for (uint32_t place = 0; place < keys->count; place++) {
-    resample(&p);
-    if (!note_back_arcs(&p, place) || !advance(&p, place)) break;
-  }
+  for (uint32_t flight = 0; flight < MOST_FLIGHTS; flight++)
+    if (fly(&p, keys->count)) return control_status(pulse->control) == SGE_OK;
+  /* The work is then in dead ends, which a cut at the first key divides best. */
+  fly(&p, 1);
   return control_status(pulse->control) == SGE_OK;
 }

@@ -9,7 +9,7 @@ enum { PROBES = 64 }; /* one bit each in a word */
 
 typedef struct probes {
   uint32_t (*images)[PROBES]; /* by key, then by probe */
-  uint32_t depth;             /* the keys that they mapped before too few were left */
+  uint32_t depth;             /* the keys that they mapped: all, or else the first */
   uint32_t weights[PROBES];   /* the share of the matches that each stands for; 0 if it died */
 } probes;
 
