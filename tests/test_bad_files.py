@@ -46,6 +46,8 @@ OTHERS = [
     ("a.txt", b"a \x81\n", 1, "--encoding"),
     ("a.txt", b"# c\n\n1 2\n3\n", 4, "expected an edge: two nodes, found '3'"),
     ("a.txt", b"0 1 2 3\n1 0 2\n2 0\n", 2, "4 fields as above"),
+    ("a.txt", b"New York San Jose\n", 1, "names with blanks in quotes"),
+    ("a.txt", b"1 " * 30000, 1, "at most 20,000 fields"),
     ("a.txt", b"0 1 1\n1 0 1\n1 1 0\n", 1, "adjacency matrix"),
     ("a.csv", b",a,b,c\na,0,2,1\nb,2,0,1\nc,1,1,0\n", 1, "adjacency matrix"),
     ("a.csv", b'a,b\nb,"c\nc,a\n', 2, "quote is not closed"),

@@ -66,17 +66,22 @@ static bool walk_target(scanner *s, size_t index) {
   return true;
 }
 
-static void fetch(const void *start, size_t bytes) {
+/* Always inlined, as gcc drops the call of a function that does nothing but prefetch. */
 #if defined(__GNUC__)
-  for (size_t at = 0; at < MIN(bytes, MOST_BYTES_FETCHED); at += CACHE_LINE_BYTES)
-    __builtin_prefetch((const char *)start + at);
+#define FETCHER static inline __attribute__((always_inline)) void
+#define FETCH_LINE(address) __builtin_prefetch(address)
 #else
-  (void)start, (void)bytes;
+#define FETCHER static inline void
+#define FETCH_LINE(address) ((void)(address))
 #endif
+
+FETCHER fetch(const void *start, size_t bytes) {
+  for (size_t at = 0; at < MIN(bytes, MOST_BYTES_FETCHED); at += CACHE_LINE_BYTES)
+    FETCH_LINE((const char *)start + at);
 }
 
 /* The arrays of the next target, and the struct that tells where those of the one after are. */
-static void fetch_ahead(const sge_search *search, size_t index) {
+FETCHER fetch_ahead(const sge_search *search, size_t index) {
   if (index + 2 >= search->target_count) return;
   const sge_graph *next = search->targets[index + 1];
   fetch(search->targets[index + 2], sizeof *next);

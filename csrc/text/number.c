@@ -12,11 +12,9 @@ sge_status sge_text_number(uint32_t *values, size_t count, uint32_t *distinct, s
   text_slots table;
   bool ok = text_slots_init(&table);
   for (size_t i = 0; ok && i < count; i++) {
-#if defined(__GNUC__)
     if (i + LOOKAHEAD < count) {
-      __builtin_prefetch(&table.slots[text_slots_home(&table, values[i + LOOKAHEAD])]);
+      TEXT_PREFETCH(&table.slots[text_slots_home(&table, values[i + LOOKAHEAD])]);
     }
-#endif
     uint32_t value = values[i];
     size_t at = text_slots_home(&table, value);
     while (table.slots[at].rank_plus_one && table.slots[at].key != value) {

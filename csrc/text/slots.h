@@ -6,6 +6,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#if defined(__GNUC__)
+#define TEXT_PREFETCH(address) __builtin_prefetch(address)
+#else
+#define TEXT_PREFETCH(address) ((void)(address))
+#endif
+
 typedef struct text_slot {
   uint32_t key;
   uint32_t rank_plus_one; /* 0 in a free slot */

@@ -70,11 +70,14 @@ static sge_status read_quoted(splitter *self, const unsigned char **cursor, uint
     self->quoted_newlines += *at == '\n';
     field[length++] = (char)*at;
   }
+  /* Without a doubled quote the text itself will do, and can wait for its batch. */
+  bool verbatim = (size_t)(at - *cursor) == length + 2;
+  const char *word = verbatim ? (const char *)*cursor + 1 : field;
   if (!ends_field(self, at)) {
     at = skip_blanks(self, at);
   }
   *cursor = at;
-  return ends_field(self, at) ? text_words_code(&self->words, field, length, code)
+  return ends_field(self, at) ? text_words_code(&self->words, word, length, code)
                               : SGE_ERROR_ARGUMENT;
 }
 
@@ -187,6 +190,9 @@ sge_status sge_text_split(const char *text, size_t size, char separator, const c
       line_ends[lines++] = (uint32_t)count;
     }
     at += at < self.end;
+  }
+  if (status == SGE_OK) {
+    status = text_words_flush(&self.words);
   }
   sizes[0] = count;
   sizes[1] = lines;

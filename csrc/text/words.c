@@ -54,9 +54,12 @@ static sge_status append(text_words *words, const char *field, size_t length) {
   return SGE_OK;
 }
 
-static sge_status find_or_add(text_words *words, const char *field, size_t length, uint32_t *code) {
+static sge_status find_or_add(text_words *words, const text_request *request) {
   text_slots *table = &words->table;
-  uint32_t key = hash_word(table->seed, field, length);
+  const char *field = request->field;
+  size_t length = request->length;
+  uint32_t key = request->key;
+  uint32_t *code = request->code;
   size_t at = text_slots_home(table, key);
   for (; table->slots[at].rank_plus_one; at = (at + 1) & table->mask) {
     uint32_t rank = table->slots[at].rank_plus_one - 1;
@@ -75,11 +78,34 @@ static sge_status find_or_add(text_words *words, const char *field, size_t lengt
   return status;
 }
 
+sge_status text_words_flush(text_words *words) {
+  const text_slots *table = &words->table;
+  size_t count = words->waiting_count;
+  words->waiting_count = 0;
+  /* The word in a request's first slot is most often the one that it will be compared with. */
+  for (size_t i = 0; i < count; i++) {
+    uint32_t next = table->slots[text_slots_home(table, words->waiting[i].key)].rank_plus_one;
+    TEXT_PREFETCH(words->bytes + words->starts[next - (next > 0)]);
+  }
+  sge_status status = SGE_OK;
+  for (size_t i = 0; i < count && status == SGE_OK; i++) {
+    status = find_or_add(words, &words->waiting[i]);
+  }
+  return status;
+}
+
 sge_status text_words_code(text_words *words, const char *field, size_t length, uint32_t *code) {
   if (parse_number(field, length, code)) {
     return SGE_OK;
   }
-  sge_status status = find_or_add(words, field, length, code);
+  text_request request = {field, length, code, hash_word(words->table.seed, field, length)};
+  if (length > 1 && field != words->bytes + words->size) {
+    TEXT_PREFETCH(&words->table.slots[text_slots_home(&words->table, request.key)]);
+    *code = 0;
+    words->waiting[words->waiting_count++] = request;
+    return words->waiting_count < TEXT_BATCH ? SGE_OK : text_words_flush(words);
+  }
+  sge_status status = find_or_add(words, &request);
   if (status == SGE_OK && length == 1) {
     words->letters[(unsigned char)field[0]] = *code;
   }
@@ -94,7 +120,7 @@ sge_status text_words_init(text_words *words, char *bytes) {
     return SGE_ERROR_MEMORY;
   }
   uint32_t code = 0;
-  return find_or_add(words, "", 0, &code);
+  return text_words_code(words, "", 0, &code);
 }
 
 void text_words_free(text_words *words) {

@@ -5,6 +5,16 @@
 #include "sge.h"
 #include "text/slots.h"
 
+/* Words are looked up so many at a time, so that their cache misses overlap. */
+enum { TEXT_BATCH = 32 };
+
+typedef struct text_request {
+  const char *field;
+  size_t length;
+  uint32_t *code;
+  uint32_t key;
+} text_request;
+
 typedef struct text_words {
   char *bytes; /* the caller's: each word and a NUL */
   size_t size;
@@ -12,13 +22,17 @@ typedef struct text_words {
   size_t capacity;
   text_slots table;
   uint32_t letters[256]; /* the codes of one-byte words, the usual labels; 0 if not yet seen */
+  text_request waiting[TEXT_BATCH];
+  size_t waiting_count;
 } text_words;
 
 /* Starts with the empty word. Call text_words_free whatever it returns. */
 sge_status text_words_init(text_words *words, char *bytes);
 void text_words_free(text_words *words);
 
-/* `field` may lie at words->bytes + words->size, where the next word would go. */
+/* Sets *code, at the latest in text_words_flush; until then it differs from that of the empty word.
+ * `field` must stay as it is that long, unless it lies where the next word would go. */
 sge_status text_words_code(text_words *words, const char *field, size_t length, uint32_t *code);
+sge_status text_words_flush(text_words *words);
 
 #endif

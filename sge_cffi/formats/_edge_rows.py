@@ -13,13 +13,19 @@ from sge_cffi.formats._lookalikes import merge_spellings
 from sge_cffi.formats._rows import EMPTY, Rows
 from sge_cffi.formats._source import Source, shown
 
-_WIDE_BLANK = "(?:\u00a0|\u2007|\u202f|\u3000|\u200b)".encode()
+MAX_COLUMNS = 20_000  # more than a spreadsheet has
+_WIDE_BLANKS = [blank.encode() for blank in "\u00a0\u2007\u202f\u3000\u200b"]
+_WIDE_BLANK = b"(?:%b)" % b"|".join(_WIDE_BLANKS)
 
 
 def split_table(source: Source, separator: str, from_sheet: bool = True) -> Rows:
-    if not source.data.isascii() and re.search(_WIDE_BLANK, source.data):
+    if not source.data.isascii() and any(blank in source.data for blank in _WIDE_BLANKS):
         source.data = _trim_wide_blanks(source.data, separator)
     rows = Rows(source, separator)
+    if from_sheet:
+        rows.require(
+            range(len(rows)), rows.widths <= MAX_COLUMNS, f"at most {MAX_COLUMNS:,} fields"
+        )
     if len(rows.skipped_lines):
         rows = _rescue_hashtags(rows, separator)
     if not source.data.isascii():

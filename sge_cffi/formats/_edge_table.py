@@ -32,7 +32,7 @@ def read_table(source: Source, options: ReadOptions, separator: str) -> Contents
     if (column := header.cytoscape_column(names)) is not None:
         first = second = column
     if not options.get("format"):
-        refuse_other_tables(rows, names, (first, second), start)
+        refuse_other_tables(rows, names, (first, second), start, separator)
     _check_widths(rows, range(start, len(rows)), names, max(first, second), separator)
 
     if first == second:
@@ -149,7 +149,7 @@ def _label_column(
     elif names:
         label = header.find_column(names, _LABEL_NAMES)
         if label is not None and header.plain(names[label]) == "type":
-            kinds = {text.lower() for text in _distinct(rows, label, body)}
+            kinds = {text.lower() for text in rows.texts(np.unique(rows.column(label, body)))}
             label = None if kinds <= {"directed", "undirected", ""} else label  # Gephi's column
     else:
         label = 2 if width == 3 and _holds_words(rows, body) else None
@@ -165,17 +165,14 @@ def _label_column(
     return label
 
 
-def _distinct(rows: Rows, column: int, body: Indices | range) -> list[str]:
-    return rows.texts(np.unique(rows.column(column, body)))
-
-
 def _holds_words(rows: Rows, body: Indices | range) -> bool:
     """A column without a name has labels only if none of its fields could be a weight."""
-    if rows.column(2, body).min() < WORD:
+    thirds = rows.column(2, body)
+    if thirds.min() < WORD or header.is_quantity(rows.text(thirds[0])):
         return False
     return not any(
         header.is_quantity(text) or text.startswith("{") or (text.startswith("#") and text[1:])
-        for text in _distinct(rows, 2, body)
+        for text in rows.texts(np.unique(thirds))
     )
 
 

@@ -21,14 +21,15 @@ _MOST_STRAY_WORDS = 3
 
 def merge_spellings(rows: Rows) -> None:
     """Words that differ only in unseen ways, by a no-break space or a split accent, become one."""
+    joined = "\n".join(rows.words)
+    if unicodedata.is_normalized("NFC", joined) and not any(chr(c) in joined for c in _BLANKS):
+        return
     odd = {
         index: usual
         for index, word in enumerate(rows.words)
         if not word.isascii()
         and (usual := unicodedata.normalize("NFC", word).translate(_BLANKS)) != word
     }
-    if not odd:
-        return
     firsts = {word: index for index, word in enumerate(rows.words)}
     merged = np.arange(WORD, WORD + len(rows.words), dtype=np.uint32)
     for index, usual in odd.items():
@@ -52,7 +53,9 @@ def doubt_stray_words(rows: Rows, ends: Codes) -> None:
         )
 
 
-def refuse_other_tables(rows: Rows, names: list[str], ends: tuple[int, int], start: int) -> None:
+def refuse_other_tables(
+    rows: Rows, names: list[str], ends: tuple[int, int], start: int, separator: str
+) -> None:
     """Refuses a table from row `start` on whose rows are not edges."""
     if _is_matrix(rows, names, start):
         raise rows.error(
@@ -66,6 +69,14 @@ def refuse_other_tables(rows: Rows, names: list[str], ends: tuple[int, int], sta
                 start - 1,
                 f"column {shown(name)} would be read as nodes; call two columns source and "
                 "target, or insist with --format",
+            )
+    if not (names or separator) and rows.widths[start] > 3:
+        third = rows[start][2]
+        if not is_quantity(third) and not third.startswith(("{", "#")):
+            raise rows.error(
+                start,
+                "it is not clear which two of these words are nodes; put names with blanks in "
+                "quotes, add a header, or insist with --format",
             )
     if not names and b">" in rows.source.data:
         for row in range(start, min(len(rows), start + 100)):

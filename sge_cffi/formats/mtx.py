@@ -35,8 +35,8 @@ def read(source: Source, _options: ReadOptions) -> Contents:
     general = symmetry == "general"
     # Read as general, a sparse matrix keeps its one entry an edge.
     kind = f"{layout} {field} {'general' if layout == 'coordinate' else symmetry}"
-    body = re.sub(rb"(?m)^[ \t]*(?:[%#].*)?\n", b"", source.data[banner.end() :] + b"\n")
-    text = f"%%MatrixMarket matrix {kind}\n".encode() + body
+    body = re.sub(rb"\n[ \t]*(?:[%#].*)?(?=\n)", b"", source.data[banner.end() :] + b"\n")
+    text = f"%%MatrixMarket matrix {kind}".encode() + body
     purpose = "reading Matrix Market"
     reader, sparse = require("scipy.io", purpose), require("scipy.sparse", purpose)
     try:
