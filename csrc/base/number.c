@@ -23,6 +23,11 @@ void number_set(number *result, uint64_t value) {
   result->size = (size_t)(value != 0) + (value >> 32 != 0);
 }
 
+void number_set_wide(number *result, wide value) {
+  if (!words_reserve(result, sizeof value / sizeof *result->at)) return;
+  for (result->size = 0; value; value >>= 32) result->at[result->size++] = (uint32_t)value;
+}
+
 void number_copy(number *result, const number *value) {
   if (!words_reserve(result, value->size)) return;
   for (size_t i = 0; i < value->size; i++) result->at[i] = value->at[i];

@@ -1,9 +1,11 @@
 #include "engine/counting/counter.h"
 
 #include "engine/counting/distinct.h"
+#include "engine/counting/star.h"
 
-/* Loose parts up to this size are quicker to count than to look up. */
-enum { MOST_UNCACHED_MEMBERS = 5 };
+/* Quicker to count than to look up: loose parts up to this size, and stars with at most this
+ * product of members and candidates of the centre. */
+enum { MOST_UNCACHED_MEMBERS = 5, MOST_UNCACHED_STAR = 12 };
 
 bool counter_open(counter *c, const space *space, const uint32_t *rivalries, cache *cache,
                   worker *worker) {
@@ -58,6 +60,11 @@ static void multiply_in(counter *c, frame *f, const number *count) {
   f->counted++;
 }
 
+static bool count_by_formula(counter *c, part part, uint32_t centre) {
+  if (centre != SGE_NONE) return count_star(&c->shop, part, centre, &c->count);
+  return part.bound == 0 && count_distinct(&c->shop, part, &c->count);
+}
+
 /* Multiplies the frame's next part in if its count is at hand, or else pushes a frame for it. */
 static bool start_part(counter *c, frame *f) {
   workshop *shop = &c->shop;
@@ -66,8 +73,11 @@ static bool start_part(counter *c, frame *f) {
     multiply_in(c, f, &(number){.at = &part.members[0].size, .size = 1});
     return true;
   }
-  bool loose = part.bound == 0, small = loose && part.count <= MOST_UNCACHED_MEMBERS;
-  if (small && count_distinct(shop, part, &c->count)) {
+  uint32_t centre = star_centre(shop, part);
+  bool small = centre == SGE_NONE
+                   ? part.bound == 0 && part.count <= MOST_UNCACHED_MEMBERS
+                   : (uint64_t)part.members[centre].size * part.count <= MOST_UNCACHED_STAR;
+  if (small && count_by_formula(c, part, centre)) {
     multiply_in(c, f, &c->count);
     return true;
   }
@@ -75,8 +85,7 @@ static bool start_part(counter *c, frame *f) {
   cache_key key = part_key(shop, part);
   if (!key.words) return false;
   if (!cache_find(c->cache, key, &c->count)) {
-    if (!loose || small || !count_distinct(shop, part, &c->count))
-      return push_frame(c, part, key, start);
+    if (small || !count_by_formula(c, part, centre)) return push_frame(c, part, key, start);
     cache_store(c->cache, key, &c->count);
   }
   shop->arena.top = start;

@@ -2,13 +2,6 @@
 
 #include <string.h>
 
-/* Sums alternate in sign and may wrap, which is harmless where the result is known to fit. */
-#if defined(__SIZEOF_INT128__)
-__extension__ typedef unsigned __int128 wide;
-#else
-typedef uint64_t wide;
-#endif
-
 enum {
   MOST_GROUPS = 32,
   MOST_MEMBERS = 32,
@@ -132,7 +125,8 @@ static uint32_t peel_outer_groups(const overlap *o, number *count) {
   return left;
 }
 
-/* Inclusion-exclusion over which members collide. A state says how many members of each group are
+/* Inclusion-exclusion over which members collide. Its sums may wrap, which is harmless where the
+ * result is known to fit. A state says how many members of each group are
  * left, in mixed radix. The first of them collides with some set B of the others, which has weight
  * (-1)^|B| |B|! times the candidates that they all have. */
 typedef struct recurrence {
@@ -213,7 +207,7 @@ static bool count_by_collisions(workshop *shop, const overlap *o, uint32_t left,
     if (states > MOST_STATES || members > MOST_MEMBERS) return false;
     for (uint32_t i = 0; i < g->members; i++) most *= g->size;
   }
-  if (most >= (double)((wide)-1 / 2)) return false;
+  if (most >= WIDE_LIMIT) return false;
   char *room = arena_take(&shop->arena, (states + 1) * sizeof(wide));
   r.common = ARENA_ARRAY(&shop->arena, uint32_t, (size_t)1 << r.group_count);
   r.known = ARENA_ARRAY(&shop->arena, uint8_t, states);
@@ -227,10 +221,8 @@ static bool count_by_collisions(workshop *shop, const overlap *o, uint32_t left,
     r.signed_factorials[i] = (0 - r.signed_factorials[i - 1]) * i;
   wide ways = ways_from(&r, (uint32_t)states - 1);
   worker_spend(shop->worker, states + 2 * r.steps);
-  uint32_t digits[sizeof ways / sizeof(uint32_t)];
-  number factor = {.at = digits};
-  for (; ways; ways >>= 32) digits[factor.size++] = (uint32_t)ways;
-  number_multiply(&shop->product, count, &factor);
+  number_set_wide(&shop->factor, ways);
+  number_multiply(&shop->product, count, &shop->factor);
   number_swap(count, &shop->product);
   return true;
 }

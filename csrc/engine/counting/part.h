@@ -45,7 +45,8 @@ typedef struct workshop {
   struct change *changes;
   uint32_t *queue, *leaders;
   words links;
-  number product;
+  uint8_t *holders; /* by target node; all 0 between uses */
+  number factor, product;
 } workshop;
 
 bool workshop_open(workshop *shop, const space *space, const uint32_t *rivalries, worker *worker);

@@ -19,7 +19,7 @@ typedef struct propagation {
 bool workshop_open(workshop *shop, const space *space, const uint32_t *rivalries, worker *worker) {
   pool *pool = &worker->pool;
   size_t nodes = space->problem->pattern->nodes, blocks = space->problem->target->nodes / 32 + 1;
-  uint32_t *all = POOL_ZEROS(pool, uint32_t, 4 * nodes + 2 * blocks);
+  uint32_t *all = POOL_ZEROS(pool, uint32_t, 4 * nodes + (2 + 32 / sizeof *all) * blocks);
   change *changes = POOL_ZEROS(pool, change, nodes);
   if (!all || !changes) return false;
   *shop = (workshop){
@@ -31,6 +31,8 @@ bool workshop_open(workshop *shop, const space *space, const uint32_t *rivalries
   shop->leaders = all + 3 * nodes;
   shop->clean = all + 4 * nodes;
   shop->dirty = shop->clean + blocks;
+  shop->holders = (uint8_t *)(shop->dirty + blocks);
+  shop->factor.pool = pool;
   return true;
 }
 
