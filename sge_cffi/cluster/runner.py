@@ -53,7 +53,9 @@ class LocalRunner:
         return int(self._current is not None)
 
     def start(self, handle: Question, task: ShardTask) -> None:
-        self._current = task, task.search(handle)
+        search = task.search(handle)
+        self._current = task, search
+        search.wait(0)  # starts it, so that it works while the checkpoint is written
 
     def collect(self) -> Answers:
         assert self._current is not None
