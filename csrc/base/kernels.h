@@ -17,6 +17,10 @@ typedef struct kernels {
   uint32_t (*count_in_mask)(set members, const uint32_t *mask);
   /* The members that two masks share in their first `words` words. */
   uint32_t (*count_in_both)(const uint32_t *left, const uint32_t *right, size_t words);
+
+  /* The edges from one plain bitset to another, in a bit matrix with rows of so many `words`. */
+  uint32_t (*count_between)(const uint64_t *rows, const uint64_t *from, const uint64_t *to,
+                            size_t words);
 } kernels;
 
 /* NULL if the processor lacks the instruction set, which sge_search_set has ruled out for jobs. */

@@ -136,8 +136,27 @@ AVX2 static uint32_t count_in_both(const uint32_t *left, const uint32_t *right, 
   return (uint32_t)(_mm_cvtsi128_si64(halves) + _mm_extract_epi64(halves, 1));
 }
 
+AVX2 static inline uint32_t count_rows(const uint64_t *rows, uint64_t chosen, const uint64_t *to,
+                                       const size_t words) {
+  uint32_t count = 0;
+  for (; chosen; chosen &= chosen - 1)
+    for (size_t i = 0; i < words; i++)
+      count += (uint32_t)__builtin_popcountll(rows[lowest_bit(chosen) * words + i] & to[i]);
+  return count;
+}
+
+AVX2 static uint32_t count_between(const uint64_t *rows, const uint64_t *from, const uint64_t *to,
+                                   size_t words) {
+  if (words == 1) return count_rows(rows, from[0], to, 1);
+  if (words == 2) return count_rows(rows, from[0], to, 2) + count_rows(rows + 128, from[1], to, 2);
+  uint32_t count = 0;
+  for (size_t i = 0; i < words; i++) count += count_rows(rows + 64 * i * words, from[i], to, words);
+  return count;
+}
+
 const kernels *kernels_avx2(void) {
-  static const kernels table = {intersect, size, filter, count_in_mask, count_in_both};
+  static const kernels table = {intersect,     size,          filter,
+                                count_in_mask, count_in_both, count_between};
   return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("popcnt") ? &table : NULL;
 }
 

@@ -23,7 +23,19 @@ static uint32_t count_in_both(const uint32_t *left, const uint32_t *right, size_
   return count;
 }
 
+static uint32_t count_between(const uint64_t *rows, const uint64_t *from, const uint64_t *to,
+                              size_t words) {
+  uint32_t count = 0;
+  for (size_t word = 0; word < words; word++)
+    for (uint64_t rest = from[word]; rest; rest &= rest - 1) {
+      const uint64_t *row = rows + (64 * word + lowest_bit(rest)) * words;
+      for (size_t i = 0; i < words; i++) count += bit_count(row[i] & to[i]);
+    }
+  return count;
+}
+
 const kernels *kernels_portable(void) {
-  static const kernels table = {set_intersect, set_size, filter, count_in_mask, count_in_both};
+  static const kernels table = {set_intersect, set_size,      filter,
+                                count_in_mask, count_in_both, count_between};
   return &table;
 }

@@ -1,5 +1,5 @@
 /* Works out factors and terms. Sums nest at most MOTIF_NODES deep. */
-#include "engine/motif/machine.h"
+#include "engine/motif/local.h"
 
 #include <string.h>
 
@@ -41,6 +41,8 @@ bool factors_open(machine *m, view *const *views) {
     held_factor *f = &m->factors[id];
     f->plan = *program_factor(program, id);
     if (f->plan.kind == FACTOR_SUM) f->product = program_product(program, f->plan.product);
+    if (f->plan.local && !m->local) m->local = local_open(m, views[0]);
+    if (f->plan.local && !m->local) return false;
     if (f->plan.memo_needs == SGE_NONE) continue;
     f->memos = POOL_ZEROS(pool, memo, m->problem->target->nodes);
     if (!f->memos) return false;
@@ -131,6 +133,7 @@ static wide sum(machine *m, const held_factor *f) {
   span nodes = sets_members(m, &m->sets[f->plan.operand], &m->members[depth]);
   wide total = wide_of(0);
   if (nodes.begin == nodes.end || machine_stopped(m, 4 + span_size(nodes) / 2)) return total;
+  if (f->plan.local && span_size(nodes) <= MOST_LOCAL_NODES) return local_sum(m, &f->plan, nodes);
   m->worker->measures.states += span_size(nodes);
   held_factor *dearest = &m->factors[f->product.end[-1]];
   if (dearest->plan.kind == FACTOR_LOOKUP && factors <= 2) return sum_lookups(m, f->product, nodes);

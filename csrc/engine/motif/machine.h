@@ -30,6 +30,7 @@ typedef struct machine {
   held_set *sets;
   struct held_table *tables;
   struct held_factor *factors;
+  struct local *local; /* NULL if no sum is */
   uint32_t images[MOTIF_NODES];
   /* stamps[n] changes whenever the image at depth n - 1 is set, and never repeats. */
   uint64_t stamps[MOTIF_NODES + 1], clock;
@@ -54,6 +55,11 @@ bool factors_open(machine *m, view *const *views);
 span sets_members(machine *m, held_set *set, words *buffer);
 uint32_t sets_size(machine *m, held_set *set);
 bool sets_have(machine *m, const held_set *set, uint32_t node);
+
+/* Writes the blocks in which the set meets a node's row, in a window within its own, and returns
+ * their end. The first and last may have strangers outside the window. */
+block *sets_meet_row(machine *m, held_set *set, const view *view, uint32_t node, window window,
+                     block *out);
 
 /* The total size of a set, with each of the nodes in turn as the last image that it needs. */
 uint64_t sets_total_size(machine *m, held_set *set, span nodes);

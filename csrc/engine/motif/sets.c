@@ -41,7 +41,7 @@ static bool has_buffer(machine *m, held_set *s) {
   while (oldest->parent) oldest = oldest->parent;
   size_t room = mask_words(m->problem->target);
   if (oldest->plan.kind == SET_ROW) room = MIN(room, m->problem->target->max_degree);
-  s->buffer = POOL_ARRAY(&m->worker->pool, block, room);
+  s->buffer = POOL_ARRAY(&m->worker->pool, block, room + 1); /* kernels write one ahead */
   m->stopped |= !s->buffer;
   return s->buffer != NULL;
 }
@@ -78,17 +78,24 @@ static block *list_nodes(machine *m, held_set *s) {
   return end;
 }
 
-static block *meet(machine *m, held_set *s, window window) {
-  uint32_t source = m->images[s->plan.source];
-  set row = view_blocks(s->view, source, window), parent = s->parent->blocks;
-  const uint32_t *mask = view_mask(s->view, source);
-  worker_spend(m->worker, 4 + MIN(set_blocks(row), set_blocks(parent)));
-  if (mask && set_blocks(parent) < set_blocks(row))
-    return m->kernels->filter(blocks_within(parent, window), mask, s->buffer);
-  if (set_blocks(parent) * GALLOP_RATIO < set_blocks(row))
-    return m->kernels->intersect(parent, row, s->buffer);
-  mask = mask_of(m, s->parent);
-  return mask ? m->kernels->filter(row, mask, s->buffer) : s->buffer;
+static void make(machine *m, held_set *s);
+
+static inline void refresh(machine *m, held_set *s) {
+  if (s->stamp != m->stamps[s->plan.needs]) make(m, s);
+}
+
+block *sets_meet_row(machine *m, held_set *s, const view *view, uint32_t node, window window,
+                     block *out) {
+  refresh(m, s);
+  set row = view_blocks(view, node, window);
+  const uint32_t *mask = view_mask(view, node);
+  worker_spend(m->worker, 4 + MIN(set_blocks(row), set_blocks(s->blocks)));
+  if (mask && set_blocks(s->blocks) < set_blocks(row))
+    return m->kernels->filter(blocks_within(s->blocks, window), mask, out);
+  if (set_blocks(s->blocks) * GALLOP_RATIO < set_blocks(row))
+    return m->kernels->intersect(s->blocks, row, out);
+  mask = mask_of(m, s);
+  return mask ? m->kernels->filter(row, mask, out) : out;
 }
 
 static block *subtract(machine *m, held_set *s) {
@@ -106,29 +113,25 @@ static block *subtract(machine *m, held_set *s) {
   return end;
 }
 
-static void make(machine *m, held_set *s);
-
-static inline void refresh(machine *m, held_set *s) {
-  if (s->stamp != m->stamps[s->plan.needs]) make(m, s);
-}
-
 static void make(machine *m, held_set *s) {
   for (; s->marked.begin != s->marked.end; s->marked.begin++)
     s->own_mask[s->marked.begin->index] = 0;
   if (s->parent) refresh(m, s->parent);
+  uint32_t source = m->images[s->plan.source];
   s->stamp = m->stamps[s->plan.needs];
   s->window = narrow(m, &s->plan, s->parent ? s->parent->window : s->plan.window);
   s->mask = NULL;
   if (s->plan.kind == SET_ROW) {
-    s->blocks = view_blocks(s->view, m->images[s->plan.source], s->window);
-    s->mask = view_mask(s->view, m->images[s->plan.source]);
+    s->blocks = view_blocks(s->view, source, s->window);
+    s->mask = view_mask(s->view, source);
   } else if (s->plan.kind == SET_TRIM) {
     s->blocks = blocks_within(s->parent->blocks, s->window);
   } else if (has_buffer(m, s)) {
-    const block *end = s->plan.kind == SET_MEET    ? meet(m, s, s->window)
-                       : s->plan.kind == SET_MINUS ? subtract(m, s)
-                                                   : list_nodes(m, s);
-    s->blocks = (set){s->buffer, end};
+    s->blocks.begin = s->buffer;
+    if (s->plan.kind == SET_MEET)
+      s->blocks.end = sets_meet_row(m, s->parent, s->view, source, s->window, s->buffer);
+    else
+      s->blocks.end = s->plan.kind == SET_MINUS ? subtract(m, s) : list_nodes(m, s);
   }
 }
 

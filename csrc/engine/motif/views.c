@@ -106,5 +106,10 @@ view **views_build(const program *program, const problem *problem, pool *pool, p
   }
   for (uint32_t id = 0; going && id < program->tables.ends.size; id++)
     going = require(&b, program_table(program, id)->view, false);
+  for (uint32_t id = 0; going && id < program->factors.ends.size; id++) {
+    const factor_plan *plan = program_factor(program, id);
+    if (plan->local)
+      going = require(&b, 0, true) && require(&b, program_set(program, plan->operand)->view, true);
+  }
   return going ? b.views : NULL;
 }

@@ -9,21 +9,29 @@
 #define LOOP_COST 12.0   /* to start a loop */
 #define MEMBER_COST 1.5  /* for each turn of it */
 #define LEVEL_COST 10.0  /* the same in the prefix */
-#define LOOKUP_COST 0.8  /* in a table */
-#define SCATTER_COST 1.3 /* for each arc that fills and then clears one */
+#define LOOKUP_COST 0.5  /* in a table */
+#define SCATTER_COST 0.8 /* for each arc that fills and then clears one */
 #define MEMO_COST 4.0    /* to look for a sum */
 #define STORE_COST 1.0   /* for each target node, to have a table or memo at all */
 #define TEST_COST 15.0
+#define LOCAL_EDGE_COST 5.0 /* for each edge in the matrix of a local sum */
+#define LOCAL_WORD_COST 0.7 /* to meet a word of one of its rows */
 
 /* A memo is kept if it leaves no more than this share of the sums to work out. */
 #define MEMO_SHARE 0.6
 
-enum { EXTEND_EFFORT = 250 };
+enum {
+  EXTEND_EFFORT = 120,
+  CHAIN_EFFORT = 100,
+  LEAST_LOCAL_PART = 3 /* a matrix costs as much as the sum over two nodes that it would serve */
+};
 
 /* The sets that lead to a node's candidates, each the parent of the next. */
 typedef struct chain {
   set_plan links[MOTIF_NODES + 2];
   uint32_t size;
+  const shape *shape;
+  uint32_t node;
 } chain;
 
 static void add_link(chain *c, set_plan link, node_bits *above, node_bits *below) {
@@ -47,6 +55,8 @@ static void lay_chain(chain *c, const forecast *f, uint32_t depths, const shape 
   }
   set_plan link = {.kind = SET_NODES, .window = shape->windows[node]};
   c->size = 0;
+  c->shape = shape;
+  c->node = node;
   if (shape->filters[node] || !joined) {
     c->links[c->size] = link;
     c->links[c->size++].filters = shape->filters[node];
@@ -70,21 +80,30 @@ static void lay_chain(chain *c, const forecast *f, uint32_t depths, const shape 
   add_link(c, link, &above, &below);
 }
 
-static double link_cost(const set_plan *link, const forecast *f, const outlook *o, double uses) {
-  double once = link->kind == SET_MEET || link->kind == SET_MINUS ? o->meet_costs[link->source]
-                : link->above | link->below                       ? BOUND_COST
-                                                                  : ROW_COST;
+static outlook look(planner *p, const forecast *f, const shape *shape, uint32_t node,
+                    forecast *inner) {
+  planner_spent(p, EXTEND_EFFORT);
+  return forecast_extend(f, &p->profile, shape, node, inner);
+}
+
+static double link_cost(planner *p, const chain *c, const set_plan *link, const forecast *f,
+                        double uses) {
+  double once = link->above | link->below ? BOUND_COST : ROW_COST;
+  if (f->local_words > 0)
+    once = LOCAL_WORD_COST * f->local_words;
+  else if (link->kind == SET_MEET || link->kind == SET_MINUS)
+    once = look(p, forecast_at(f, link->needs), c->shape, c->node, NULL).meet_cost;
   return once * MIN(f->visits[link->needs], uses);
 }
 
 /* The cost of the first `size` links. With an `id` they are added, and only new ones cost. */
-static double settle_chain(planner *p, chain *c, uint32_t size, const forecast *f, const outlook *o,
-                           double uses, uint32_t *id) {
+static double settle_chain(planner *p, chain *c, uint32_t size, const forecast *f, double uses,
+                           uint32_t *id) {
   double cost = 0;
   for (uint32_t i = 0; i < size; i++) {
     if (id) c->links[i].parent = i ? *id : SGE_NONE;
-    if (!id || program_add(&p->draft.sets, &c->links[i], sizeof(set_plan), id))
-      cost += link_cost(&c->links[i], f, o, uses);
+    if ((!id || program_add(&p->draft.sets, &c->links[i], sizeof(set_plan), id)) && uses > 0)
+      cost += link_cost(p, c, &c->links[i], f, uses);
   }
   return cost;
 }
@@ -100,27 +119,28 @@ static double store_cost(const planner *p) {
 /* Here and below, the factor is added only if there is an `id` to hold it. */
 static double plan_leaf(planner *p, const forecast *f, const shape *shape, uint32_t node,
                         uint32_t *id) {
-  if (planner_spent(p, EXTEND_EFFORT)) return TOO_DEAR;
-  forecast inner = *f;
-  outlook o = forecast_extend(&inner, &p->profile, shape, node, false);
+  if (planner_spent(p, CHAIN_EFFORT)) return TOO_DEAR;
   chain c;
   lay_chain(&c, f, f->depth, shape, node);
   const set_plan *last = &c.links[c.size - 1];
   double uses = MIN(f->visits[last->needs], f->visits[f->depth]), filling = TOO_DEAR;
-  if (last->kind == SET_MEET && !(last->above | last->below))
-    filling = MIN(f->visits[last[-1].needs], uses) * (LOOP_COST + SCATTER_COST * o.scatter_arcs) +
-              store_cost(p);
-  bool tabled = filling + uses * LOOKUP_COST < link_cost(last, f, &o, uses);
+  double meeting = link_cost(p, &c, last, f, uses);
+  if (last->kind == SET_MEET && !(last->above | last->below) && f->local_words == 0) {
+    double arcs = look(p, forecast_at(f, last[-1].needs), shape, node, NULL).arcs;
+    filling =
+        MIN(f->visits[last[-1].needs], uses) * (LOOP_COST + SCATTER_COST * arcs) + store_cost(p);
+  }
+  bool tabled = filling + uses * LOOKUP_COST < meeting;
   factor_plan plan = {tabled ? FACTOR_LOOKUP : FACTOR_SIZE, last->needs, .memo_needs = SGE_NONE};
-  double cost = settle_chain(p, &c, c.size - tabled, f, &o, uses, id ? &plan.operand : NULL);
+  double cost = settle_chain(p, &c, c.size - 1, f, uses, id ? &plan.operand : NULL);
+  if (!tabled && id) settle_chain(p, &c, c.size, f, 0, &plan.operand);
   if (tabled) {
     table_plan table = {plan.operand, shape->views[node][f->nodes[last->source]]};
     bool fresh = !id || program_add(&p->draft.tables, &table, sizeof table, &plan.operand);
     cost += fresh * filling + uses * LOOKUP_COST;
     p->draft.stores += id && fresh;
   }
-  add_factor(p, plan, id);
-  return cost;
+  return add_factor(p, plan, id) && !tabled ? cost + meeting : cost;
 }
 
 /* A sum over a part, before its node is chosen. */
@@ -128,6 +148,43 @@ typedef struct sum {
   factor_plan plan;
   double runs, memo_cost;
 } sum;
+
+static bool can_be_local(const forecast *f, const shape *shape, node_bits part) {
+  if (bit_count(part) < LEAST_LOCAL_PART || f->local_words > 0) return false;
+  uint32_t first = lowest_bit(part);
+  FOR_BITS(node, part) {
+    node_bits differing = (shape->joined[node] ^ shape->joined[first]) |
+                          (shape->apart[node] ^ shape->apart[first]) |
+                          (shape->smaller[node] ^ shape->smaller[first]) |
+                          (shape->greater[node] ^ shape->greater[first]);
+    if ((differing & f->bound) || shape->filters[node] != shape->filters[first] ||
+        shape->windows[node].low != shape->windows[first].low ||
+        shape->windows[node].high != shape->windows[first].high)
+      return false;
+    FOR_BITS(other, shape->joined[node]) {
+      if (shape->views[other][node] != (part >> other & 1 ? 0 : shape->views[other][first]))
+        return false;
+    }
+  }
+  return true;
+}
+
+/* Makes the last loop that of a local sum, and returns the cost of the matrix for each turn. */
+static double make_local(planner *p, forecast *f, const shape *whole, node_bits part) {
+  uint32_t node = f->nodes[f->depth - 1], other = lowest_bit(part ^ 1U << node);
+  shape pair = *whole;
+  pair.joined[other] &= ~part;
+  pair.apart[other] &= ~part;
+  pair.smaller[other] &= ~part;
+  pair.greater[other] &= ~part;
+  double members = look(p, f, &pair, other, NULL).size; /* as an average turn sees them */
+  if (members > MOST_LOCAL_NODES) return TOO_DEAR;
+  pair.joined[other] |= 1U << node;
+  pair.smaller[other] |= 1U << node;
+  outlook row = look(p, f, &pair, other, NULL);
+  f->local_words = 1 + members / 64;
+  return row.meet_cost + row.size * LOCAL_EDGE_COST + f->local_words * LOCAL_WORD_COST;
+}
 
 static sum start_sum(const planner *p, const forecast *f, const shape *shape, node_bits part) {
   sum s = {.plan = {FACTOR_SUM, .depth = f->depth, .memo_needs = SGE_NONE}};
@@ -138,7 +195,7 @@ static sum start_sum(const planner *p, const forecast *f, const shape *shape, no
     s.plan.needs = depth + 1;
   }
   s.runs = MIN(f->visits[s.plan.needs], f->visits[f->depth]);
-  if (outer_needs + 1 >= s.plan.needs || s.runs <= 0) return s;
+  if (outer_needs + 1 >= s.plan.needs || s.runs <= 0 || f->local_words > 0) return s;
   double rounds = MIN(f->visits[outer_needs], s.runs);
   double misses = rounds * forecast_distinct(f, &p->profile, s.plan.needs - 1, s.runs / rounds);
   if (misses > MEMO_SHARE * s.runs || store_cost(p) == TOO_DEAR) return s;
@@ -153,14 +210,19 @@ static double plan_factor(planner *p, const forecast *f, const shape *shape, nod
 
 static double plan_sum(planner *p, const forecast *f, const shape *shape, node_bits part, sum s,
                        uint32_t node, double bound, uint32_t *id) {
-  if (planner_spent(p, EXTEND_EFFORT)) return TOO_DEAR;
-  forecast inner = *f;
-  outlook o = forecast_extend(&inner, &p->profile, shape, node, true);
+  if (planner_spent(p, CHAIN_EFFORT)) return TOO_DEAR;
+  forecast inner;
+  outlook o = look(p, f, shape, node, &inner);
   double turns = inner.visits[inner.depth] = s.runs * o.size;
-  double own = s.memo_cost + s.runs * LOOP_COST + turns * MEMBER_COST;
+  double own = s.memo_cost + s.runs * LOOP_COST * MAX(f->local_words, 1) + turns * MEMBER_COST;
+  if (s.plan.local) {
+    double matrix = make_local(p, &inner, shape, part);
+    if (matrix >= TOO_DEAR) return TOO_DEAR;
+    own += turns * matrix;
+  }
   chain c;
   lay_chain(&c, f, f->depth, shape, node);
-  double cost = settle_chain(p, &c, c.size, f, &o, s.runs, id ? &s.plan.operand : NULL);
+  double cost = settle_chain(p, &c, c.size, f, s.runs, id ? &s.plan.operand : NULL);
   uint32_t factors[MOTIF_NODES], count = 0;
   for (node_bits open = part ^ 1U << node, next; open; open ^= next) {
     if (cost + own >= bound) return TOO_DEAR;
@@ -186,15 +248,18 @@ static double plan_factor(planner *p, const forecast *f, const shape *shape, nod
     attached |= shape->joined[node] & f->bound;
   }
   uint32_t best = SGE_NONE;
-  for (uint32_t neighbours = f->depth + 1; neighbours-- > (attached ? 1 : 0);)
-    FOR_BITS(node, by_neighbours[neighbours]) {
-      double cost = plan_sum(p, f, shape, part, s, node, bound, NULL);
-      if (cost >= bound) continue;
-      bound = cost * (1 - 1e-4); /* what differs only by rounding is not worth a look */
-      best = node;
-    }
+  sum best_sum = s;
+  for (s.plan.local = can_be_local(f, shape, part) + 1; s.plan.local-- > 0;)
+    for (uint32_t neighbours = f->depth + 1; neighbours-- > (attached ? 1 : 0);)
+      FOR_BITS(node, by_neighbours[neighbours]) {
+        double cost = plan_sum(p, f, shape, part, s, node, bound, NULL);
+        if (cost >= bound) continue;
+        bound = cost * (1 - 1e-4); /* what differs only by rounding is not worth a look */
+        best = node;
+        best_sum = s;
+      }
   if (best == SGE_NONE) return TOO_DEAR;
-  return id ? plan_sum(p, f, shape, part, s, best, TOO_DEAR, id) : bound;
+  return id ? plan_sum(p, f, shape, part, best_sum, best, TOO_DEAR, id) : bound;
 }
 
 bool plan_part(planner *p, const forecast *f, const shape *shape, node_bits part, double bound,
@@ -204,24 +269,22 @@ bool plan_part(planner *p, const forecast *f, const shape *shape, node_bits part
   return p->draft.cost < bound;
 }
 
-void plan_level(planner *p, forecast *f, const shape *shape, uint32_t node) {
+void plan_level(planner *p, const forecast *f, const shape *shape, uint32_t node, forecast *inner) {
   uint32_t depth = f->depth;
-  planner_spent(p, EXTEND_EFFORT);
-  outlook o = forecast_extend(f, &p->profile, shape, node, true);
+  look(p, f, shape, node, inner);
   chain c;
   lay_chain(&c, f, depth, shape, node);
-  f->visits[depth + 1] = f->visits[depth] * o.size;
   p->draft.nodes[depth] = node;
   p->draft.prefix = depth + 1;
-  p->draft.cost += settle_chain(p, &c, c.size, f, &o, f->visits[depth], &p->draft.levels[depth]) +
-                   f->visits[depth] * LOOP_COST + f->visits[depth + 1] * LEVEL_COST;
+  p->draft.cost += settle_chain(p, &c, c.size, f, f->visits[depth], &p->draft.levels[depth]) +
+                   f->visits[depth] * LOOP_COST + inner->visits[depth + 1] * LEVEL_COST;
 }
 
 uint32_t plan_test(planner *p, const forecast *f, const shape *shape, uint32_t depth) {
   chain c;
   lay_chain(&c, f, depth, shape, f->nodes[depth]);
   factor_plan plan = {FACTOR_TEST, depth + 1, .memo_needs = SGE_NONE};
-  settle_chain(p, &c, c.size, f, &(outlook){0}, 0, &plan.operand);
+  settle_chain(p, &c, c.size, f, 0, &plan.operand);
   uint32_t id;
   if (add_factor(p, plan, &id)) p->draft.cost += f->visits[depth + 1] * TEST_COST;
   return id;

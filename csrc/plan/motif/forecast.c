@@ -9,7 +9,7 @@ enum { ANY_ORDER, SECOND_GREATER, SECOND_SMALLER };
 
 /* To meet a row at all, and for each block probed. The probes go by the row, or by the set if that
  * is so many times shorter. */
-#define MEET_COST 14.0
+#define MEET_COST 22.0
 #define BLOCK_COST 0.8
 #define SHORTER_SET_RATIO 3.0F
 
@@ -145,10 +145,23 @@ static void reweigh(float *bands, const demand *d, const float *members) {
   normalise(bands);
 }
 
-outlook forecast_extend(forecast *f, const profile *p, const shape *shape, uint32_t node,
-                        bool inner) {
+/* Without a demand, the row is taken away from the set, and the whole set is probed. */
+static double meet_cost(const profile *p, const float *members, const demand *d,
+                        const float *within, float shown) {
+  float probes = blocks_of(p, members) * SHORTER_SET_RATIO, row[BANDS];
+  if (d) {
+    for (uint32_t band = 0; band < BANDS; band++)
+      row[band] = within[band] * d->chances[band] * shown;
+    float by_row = blocks_of(p, row);
+    probes = MIN(probes, by_row);
+  }
+  return MEET_COST + BLOCK_COST * probes;
+}
+
+outlook forecast_extend(const forecast *f, const profile *p, const shape *shape, uint32_t node,
+                        forecast *inner) {
   outlook result = {0};
-  float within[BANDS], *members = f->bands[f->depth], share = 1;
+  float within[BANDS], members[BANDS], share = 1;
   FOR_BITS(filter, shape->filters[node]) share *= p->filter_shares[filter];
   for (uint32_t band = 0; band < BANDS; band++) {
     uint32_t low = MAX(p->starts[band], shape->windows[node].low);
@@ -157,6 +170,7 @@ outlook forecast_extend(forecast *f, const profile *p, const shape *shape, uint3
     members[band] = within[band] * share;
   }
   demand demands[MOTIF_NODES];
+  node_bits rows = (shape->joined[node] | shape->apart[node]) & f->bound;
   node_bits demanding = 0, ordered = shape->smaller[node] | shape->greater[node];
   for (uint32_t depth = 0; depth < f->depth; depth++) {
     uint32_t other = f->nodes[depth];
@@ -170,22 +184,23 @@ outlook forecast_extend(forecast *f, const profile *p, const shape *shape, uint3
                                                          : SECOND_SMALLER;
     demands[depth] = demand_of(p, f->bands[depth], joined, order);
     demanding |= 1U << depth;
-    float row[BANDS], shown = joined ? p->view_shares[shape->views[other][node]] : 1;
-    for (uint32_t band = 0; band < BANDS; band++)
-      row[band] = within[band] * demands[depth].chances[band] * shown;
-    float by_set = blocks_of(p, members) * SHORTER_SET_RATIO, by_row = blocks_of(p, row);
-    result.meet_costs[depth] = MEET_COST + BLOCK_COST * (joined ? MIN(by_set, by_row) : by_set);
-    if (joined) result.scatter_arcs = dot(members, p->degrees) * shown;
+    float shown = joined ? p->view_shares[shape->views[other][node]] : 1;
+    if ((rows >> other & 1) && !(rows ^= 1U << other))
+      result.meet_cost = meet_cost(p, members, joined ? &demands[depth] : NULL, within, shown);
     for (uint32_t band = 0; band < BANDS; band++)
       members[band] *= demands[depth].chances[band] * shown;
   }
   result.size = sum(members);
-  if (inner) {
-    normalise(members);
-    FOR_BITS(depth, demanding) reweigh(f->bands[depth], &demands[depth], members);
-  }
-  f->bound |= 1U << node;
-  f->nodes[f->depth++] = (uint8_t)node;
+  result.arcs = dot(members, p->degrees);
+  if (!inner) return result;
+  *inner = *f;
+  inner->outer = f;
+  normalise(members);
+  FOR_BITS(depth, demanding) reweigh(inner->bands[depth], &demands[depth], members);
+  memcpy(inner->bands[f->depth], members, sizeof members);
+  inner->bound |= 1U << node;
+  inner->nodes[inner->depth++] = (uint8_t)node;
+  inner->visits[inner->depth] = f->visits[f->depth] * result.size;
   return result;
 }
 

@@ -24,23 +24,31 @@ void profile_measure(profile *profile, const problem *problem);
 
 /* Nested loops, each of which gives one node an image. */
 typedef struct forecast {
+  const struct forecast *outer; /* as it was with one loop fewer */
   uint32_t depth;
   node_bits bound;
   uint8_t nodes[MOTIF_NODES];      /* by depth */
   double visits[MOTIF_NODES + 1];  /* how often the first so many loops are all entered */
   float bands[MOTIF_NODES][BANDS]; /* by depth: the chance that the image is in each band */
+  double local_words;              /* within a local sum, the length of a row; else 0 */
 } forecast;
 
 /* What to expect of the candidates of one more node. Costs are rough nanoseconds. */
 typedef struct outlook {
-  double size;
-  double meet_costs[MOTIF_NODES]; /* by depth: of meeting that image's row, once */
-  double scatter_arcs;            /* arcs that leave the set as it is before the last row */
+  double size, arcs; /* candidates, and arcs that leave them */
+  double meet_cost;  /* of meeting the last row that they depend on */
 } outlook;
 
-/* Adds a loop, but leaves its visits to the caller. Without `inner`, no loop will go inside it. */
-outlook forecast_extend(forecast *forecast, const profile *profile, const shape *shape,
-                        uint32_t node, bool inner);
+/* Unless `inner` is NULL, it gets the loops with one more for this node. Their visits are as if
+ * the new loop ran every time. */
+outlook forecast_extend(const forecast *forecast, const profile *profile, const shape *shape,
+                        uint32_t node, struct forecast *inner);
+
+/* The first so many loops. Those further in see hubs more often, so hoisted work is judged here. */
+static inline const forecast *forecast_at(const forecast *forecast, uint32_t depth) {
+  while (forecast->depth > depth) forecast = forecast->outer;
+  return forecast;
+}
 
 /* How many distinct images a depth has in so many visits. */
 double forecast_distinct(const forecast *forecast, const profile *profile, uint32_t depth,

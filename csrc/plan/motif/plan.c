@@ -112,15 +112,17 @@ static void keep_draft(chooser *c) {
 static bool draft(chooser *c, const ordering *o, uint32_t prefix, bool least, bool expand) {
   planner *p = &c->planner;
   shape shape = c->shape;
-  forecast f = {.visits = {1}};
+  forecast loops[MOTIF_NODES + 1], *f = loops;
+  *f = (forecast){.visits = {1}};
   program_clear(&p->draft);
   break_symmetry(c, &shape, o, prefix, least);
-  for (uint32_t depth = 0; depth < prefix; depth++) plan_level(p, &f, &shape, o->nodes[depth]);
+  for (uint32_t depth = 0; depth < prefix; depth++, f++)
+    plan_level(p, f, &shape, o->nodes[depth], f + 1);
   if (p->draft.cost >= c->best.cost) return false;
   if (c->listing ? prefix < c->size
-                 : !tail_fits(c, o, prefix) || !plan_terms(p, &f, &shape, expand, c->best.cost))
+                 : !tail_fits(c, o, prefix) || !plan_terms(p, f, &shape, expand, c->best.cost))
     return true;
-  p->draft.cost *= 1 + log2(1 + p->draft.cost / (1 + f.visits[prefix]) / LONG_TASK);
+  p->draft.cost *= 1 + log2(1 + p->draft.cost / (1 + f->visits[prefix]) / LONG_TASK);
   if (p->draft.cost < c->best.cost) keep_draft(c);
   return true;
 }

@@ -46,7 +46,13 @@ typedef struct factor_plan {
   uint32_t depth, product;
   /* SGE_NONE, or the sum is kept by its last image, for as long as so many depths stay put. */
   uint32_t memo_needs;
+  /* A sum is local if the depths before it ask the same of all its nodes, and all edges among them
+   * show in view 0. It then holds only plain sums and sizes. */
+  uint32_t local;
 } factor_plan;
+
+/* A local sum over a larger set runs like any other, since a row of bits would be mostly empty. */
+enum { MOST_LOCAL_NODES = 1024 };
 
 typedef struct term {
   int32_t coefficient;

@@ -1,0 +1,114 @@
+"""The motif strategy on targets large enough for its formulas, tables, memos and bit matrices."""
+
+import itertools
+import math
+import os
+import random
+
+import networkx as nx
+import numpy as np
+import pytest
+from oracle import Plain, listed
+from scipy import sparse
+
+import sge_cffi as sge
+
+SCALE = int(os.environ.get("SGE_CASES", "1"))
+MOTIF = {"_prefer": "motif"}
+WAYS = [
+    {"threads": 1},
+    {"threads": 1, "_kernel": "portable", "memory": 0},
+    {"threads": 3, "eager": True, "group_size": 1},
+]
+
+
+def skewed_edges(rng, n, size):
+    """A sparse graph with hubs and a dense core, thinner for larger patterns."""
+    hub, core = {3: (400, 90), 4: (70, 40), 5: (30, 20), 6: (16, 13), 7: (11, 10)}[size]
+    edges = [(rng.randrange(n), rng.randrange(n)) for _ in range(n + n // 4)]
+    edges += [(u, v) for u in range(3) for v in rng.sample(range(n), min(hub, n))]
+    edges += [pair for pair in itertools.combinations(range(core), 2) if rng.random() < 0.6]
+    return [edge if rng.random() < 0.5 else edge[::-1] for edge in edges if edge[0] != edge[1]]
+
+
+def draw(seed):
+    rng = random.Random(seed)
+    size, directed = rng.randint(3, 7), rng.random() < 0.25
+    n, density = rng.choice([100, 300, 2500 if size < 6 else 600]), rng.choice([0, 0.2, 0.6, 0.9])
+    edges = [(rng.randrange(u), u) for u in range(1, size)]
+    edges += [
+        pair
+        for pair in itertools.combinations(range(size), 2)
+        if pair not in edges and rng.random() < density
+    ]
+    edges = [edge if rng.random() < 0.8 else edge[::-1] for edge in edges]
+    labels = wanted = None
+    if rng.random() < 0.2:
+        labels, wanted = rng.choices("ab", k=n), rng.choices(["a", "b", None], k=size)
+    options = {"mode": rng.choice(["mono", "mono", "induced"]), "unique": rng.random() < 0.5}
+    if rng.random() < 0.15:
+        options["candidates"] = dict.fromkeys(range(rng.randint(1, 2)), range(0, n, 2))
+    target = Plain(n, skewed_edges(rng, n, size), labels, directed)
+    return Plain(size, edges, wanted, directed).graph(), target.graph(), options
+
+
+def test_counts_agree_with_the_plain_walk():
+    for seed in range(70 * SCALE):
+        pattern, target, options = draw(seed)
+        expected = sge.count(pattern, target, algorithm="ri", threads=1, **options)
+        for way in WAYS:
+            result = sge.run(pattern, target, **MOTIF, **way, **options)
+            assert (result.count, result.algorithm) == (expected, "motif"), (seed, way)
+        if expected < 5000 and not options["unique"]:
+            found = listed(pattern, target, **MOTIF, **WAYS[seed % 3], **options)
+            assert found == listed(pattern, target, algorithm="ri", **options), seed
+
+
+@pytest.mark.parametrize(("n", "density"), [(70, 0.5), (330, 0.5)])
+def test_dense_targets_against_matrix_formulas(n, density):
+    a = np.triu(np.random.default_rng(n).random((n, n)) < density, 1)
+    upper, a = a.astype(float), (a | a.T).astype(float)
+    common, degrees = a @ a, a.sum(axis=0)
+    cliques = 0
+    for row in upper:
+        inside = sparse.csr_array(upper[np.ix_(row > 0, row > 0)])
+        cliques += (inside @ inside * inside).sum()
+    expected = {
+        "triangle": (common * a).sum() / 6,
+        "cycle:4": ((common * (common - 1)).sum() - (degrees * (degrees - 1)).sum()) / 8,
+        "a-b,b-c,a-c,b-d,c-d": (common * (common - 1) * a).sum() / 4,
+        "clique:4": cliques,
+    }
+    target = sge.Graph.from_edges(np.argwhere(upper))
+    for (name, count), way in itertools.product(expected.items(), WAYS):
+        assert sge.count(sge.pattern(name), target, unique=True, **MOTIF, **way) == count, name
+
+
+def test_a_neighbourhood_too_large_for_a_bit_matrix():
+    """In a wheel, a fan is the hub and a path along the rim."""
+    rim = 3000
+    target = sge.Graph.from_networkx(nx.wheel_graph(rim + 1))
+    fan = sge.pattern("h-a,h-b,h-c,h-d,h-e,a-b,b-c,c-d,d-e")
+    assert sge.count(fan, target, unique=True, **MOTIF) == rim
+
+
+@pytest.mark.parametrize("unique", [False, True])
+def test_counts_past_64_bits(unique):
+    leaves, left = 50_000, 3
+    star, biclique = sge.pattern("star:6"), nx.complete_bipartite_graph(2, 5)
+    target = sge.Graph.from_edges([(u, left + v) for u in range(left) for v in range(leaves)])
+    stars = left * math.perm(leaves, 6) // (math.factorial(6) if unique else 1)
+    bicliques = math.perm(left, 2) * math.perm(leaves, 5) // (240 if unique else 1)
+    assert sge.count(star, target, unique=unique, **MOTIF) == stars
+    assert sge.count(biclique, target, unique=unique, **MOTIF) == bicliques
+
+
+def test_a_count_cut_short_is_a_lower_bound():
+    n = 200
+    target = sge.pattern(f"clique:{n}")
+    result = sge.run(sge.pattern("clique:9"), target, timeout=0.3, **MOTIF)
+    assert result.status == "timeout"
+    assert result.count < math.perm(n, 9)
+    assert result.count % math.factorial(9) == 0
+    limit = 10**9 + 7
+    assert sge.count(sge.pattern("cycle:5"), target, limit=limit, **MOTIF) == limit
