@@ -4,31 +4,20 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Sequence
 from itertools import chain
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from sge_cffi.cli.flags import READING, Flags
+from sge_cffi.cli.readers import map_in_threads, reading_threads
 from sge_cffi.cli.report import plural, say
 from sge_cffi.errors import GraphError, OptionError
 from sge_cffi.formats._contents import ReadOptions
 from sge_cffi.formats._load import Parsed, parse
-from sge_cffi.formats._source import split_extension
-from sge_cffi.formats._table import FORMATS
 from sge_cffi.graph import Graph
 from sge_cffi.shorthand import pattern as shorthand
 
 # More files or remarks than this are summed up.
 _MAX_LISTED = 5
-# Files that threads read: a smaller one is mostly Python's work, and a larger one delays Ctrl-C.
-_THREADED_BYTES = range(64 << 10, 8 << 20)
-_QUICK_KINDS = [
-    (extension, None) for name in ("ri", "tve") for extension in FORMATS[name].extensions
-]
-_MAX_READERS = 4
-
-T = TypeVar("T")
-U = TypeVar("U")
 
 
 class Inputs(NamedTuple):
@@ -49,8 +38,8 @@ def load_inputs(flags: Flags) -> Inputs:
     if [text, *paths, flags["nodes"], flags["pattern_nodes"]].count("-") > 1:
         raise OptionError("standard input (-) can be read only once")
     given = _parse_pattern(text, flags)
-    options, threads = read_options(flags), _reading_threads(flags)
-    files = _map_in_threads(lambda path: parse(path, options), paths, threads)
+    options, threads = read_options(flags), reading_threads(flags)
+    files = map_in_threads(lambda path: parse(path, options), paths, threads)
     directed, reason = _direction(given, files, flags["directed"])
     if isinstance(given, Graph):
         pattern = given if directed else given.to_undirected()
@@ -58,7 +47,7 @@ def load_inputs(flags: Flags) -> Inputs:
     else:
         pattern = given.graph(directed, flags["multigraph"])
         origin = f"{given.name} ({given.format})"
-    built = _map_in_threads(lambda file: file.graphs(directed, flags["multigraph"]), files, threads)
+    built = map_in_threads(lambda file: file.graphs(directed, flags["multigraph"]), files, threads)
     targets = list(chain.from_iterable(built))
     names = list(chain.from_iterable(map(_graph_names, files)))
     if not quiet:
@@ -73,33 +62,6 @@ def load_inputs(flags: Flags) -> Inputs:
             say(f"direction: {'directed' if directed else 'undirected'}, {reason}")
     say_remarks(files if isinstance(given, Graph) else [given, *files], quiet)
     return Inputs(pattern, targets, names)
-
-
-def _map_in_threads(call: Callable[[T], U], items: Sequence[T], threads: int) -> list[U]:
-    """Splitting text and building graphs happen in C, so files can share the cores."""
-    if min(threads, len(items)) < 2:
-        return list(map(call, items))
-    from concurrent.futures import ThreadPoolExecutor
-
-    pool = ThreadPoolExecutor(threads)
-    try:
-        return list(pool.map(call, items))
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
-
-
-def _reading_threads(flags: Flags) -> int:
-    """Ctrl-C waits for the other threads, so only files that are soon read go to them."""
-    paths = flags["targets"]
-    quick = (
-        split_extension(path) in _QUICK_KINDS
-        and os.path.isfile(path)
-        and os.path.getsize(path) in _THREADED_BYTES
-        for path in paths
-    )
-    if flags["format"] or not all(quick):
-        return 1
-    return min(flags["threads"] or os.cpu_count() or 1, _MAX_READERS)
 
 
 def _graph_names(file: Parsed) -> list[str]:
