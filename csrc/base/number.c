@@ -24,8 +24,11 @@ void number_set(number *result, uint64_t value) {
 }
 
 void number_set_wide(number *result, wide value) {
-  if (!words_reserve(result, sizeof value / sizeof *result->at)) return;
-  for (result->size = 0; value; value >>= 32) result->at[result->size++] = (uint32_t)value;
+  if (!words_reserve(result, 4)) return;
+  for (size_t i = 0; i < 4; i++)
+    result->at[i] = (uint32_t)((i < 2 ? value.low : value.high) >> 32 * (i % 2));
+  result->size = 4;
+  trim(result);
 }
 
 void number_copy(number *result, const number *value) {

@@ -6,18 +6,11 @@
 #ifndef SGE_NUMBER_H
 #define SGE_NUMBER_H
 
+#include "base/wide.h"
 #include "base/words.h"
 
 /* Start one, at 0, as (number){.pool = pool}. */
 typedef words number;
-
-/* The widest machine integer, and a bound under which a double surely stands for one that fits. */
-#if defined(__SIZEOF_INT128__)
-__extension__ typedef unsigned __int128 wide;
-#else
-typedef uint64_t wide;
-#endif
-#define WIDE_LIMIT ((double)((wide)-1 / 2))
 
 void number_set(number *result, uint64_t value);
 void number_set_wide(number *result, wide value);

@@ -31,9 +31,12 @@ sge_status control_status(control *control) {
 }
 
 bool control_check(control *control) {
-  for (struct control *level = control; level; level = level->parent)
+  struct control *level = control;
+  do {
     if (level->deadline != NO_DEADLINE && system_now() >= level->deadline)
       control_stop(level, SGE_TIMEOUT);
+    level = level->parent;
+  } while (level);
   return control_status(control) != SGE_OK;
 }
 

@@ -24,6 +24,6 @@ bool census_take(census *census, job *job, const space *space);
 void census_finish(census *census);
 
 /* An engine_fn for a job that does not list. Its plan is the candidate space, or NULL. */
-void counting_search(job *job, const void *space);
+void counting_search(job *job, const void *given);
 
 #endif

@@ -146,8 +146,8 @@ static wide ways_from(recurrence *r, uint32_t state);
 // NOLINTNEXTLINE(misc-no-recursion)
 static wide collisions(recurrence *r, uint32_t g, uint32_t state, uint32_t groups,
                        uint32_t chosen) {
-  wide sum = r->signed_factorials[chosen] * r->common[groups] *
-             (r->known[state] ? r->ways[state] : ways_from(r, state));
+  wide sum = wide_multiply(wide_multiply(r->signed_factorials[chosen], wide_of(r->common[groups])),
+                           r->known[state] ? r->ways[state] : ways_from(r, state));
   r->steps++;
   for (; g < r->group_count; g++) {
     uint32_t left = r->members[g], joined = groups | 1U << g;
@@ -155,7 +155,8 @@ static wide collisions(recurrence *r, uint32_t g, uint32_t state, uint32_t group
     uint64_t choices = left;
     for (uint32_t taken = 1;; taken++) {
       r->members[g] = left - taken;
-      sum += choices * collisions(r, g + 1, state - taken * r->strides[g], joined, chosen + taken);
+      wide term = collisions(r, g + 1, state - taken * r->strides[g], joined, chosen + taken);
+      sum = wide_add(sum, choices == 1 ? term : wide_multiply(term, (wide){choices, 0}));
       if (taken == left) break;
       choices = choices * (left - taken) / (taken + 1);
     }
@@ -193,9 +194,7 @@ static void count_common(recurrence *r, const overlap *o, uint32_t left) {
 }
 
 static bool count_by_collisions(workshop *shop, const overlap *o, uint32_t left, number *count) {
-  recurrence r;
-  r.group_count = 0;
-  r.steps = 0;
+  recurrence r = {0};
   uint64_t states = 1, members = 0;
   double most = 1;
   for (uint32_t rest = left; rest; rest &= rest - 1) {
@@ -208,17 +207,17 @@ static bool count_by_collisions(workshop *shop, const overlap *o, uint32_t left,
     for (uint32_t i = 0; i < g->members; i++) most *= g->size;
   }
   if (most >= WIDE_LIMIT) return false;
-  char *room = arena_take(&shop->arena, (states + 1) * sizeof(wide));
+  r.ways = ARENA_ARRAY(&shop->arena, wide, states);
   r.common = ARENA_ARRAY(&shop->arena, uint32_t, (size_t)1 << r.group_count);
   r.known = ARENA_ARRAY(&shop->arena, uint8_t, states);
-  if (!room || !r.common || !r.known) return false;
-  r.ways = (wide *)(room + (uintptr_t)room % sizeof(wide));
+  if (!r.ways || !r.common || !r.known) return false;
+
   count_common(&r, o, left);
   memset(r.known, 0, states);
   r.known[0] = true;
-  r.ways[0] = r.signed_factorials[0] = 1;
+  r.ways[0] = r.signed_factorials[0] = wide_of(1);
   for (uint32_t i = 1; i < members; i++)
-    r.signed_factorials[i] = (0 - r.signed_factorials[i - 1]) * i;
+    r.signed_factorials[i] = wide_multiply(r.signed_factorials[i - 1], wide_of(-(int64_t)i));
   wide ways = ways_from(&r, (uint32_t)states - 1);
   worker_spend(shop->worker, states + 2 * r.steps);
   number_set_wide(&shop->factor, ways);

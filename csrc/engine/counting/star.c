@@ -182,10 +182,12 @@ static bool sum_over_centre(star *s, workshop *shop, const member *centre, wide 
   uint32_t rivalry = shop->rivalries[centre->node];
   FOR_MEMBERS(candidate, centre->domain) {
     uint32_t rank = space_rank(shop->space, centre->node, candidate);
-    wide product = 1;
-    for (crowd *c = s->crowds; c != s->crowds + s->crowd_count; c++)
-      product *= count_crowd(s, c, rank, c->rivalry == rivalry ? s->holders[candidate] : 0);
-    *sum += product;
+    wide product = wide_of(1);
+    for (crowd *c = s->crowds; c != s->crowds + s->crowd_count; c++) {
+      uint32_t avoided = c->rivalry == rivalry ? s->holders[candidate] : 0;
+      product = wide_multiply(product, (wide){count_crowd(s, c, rank, avoided), 0});
+    }
+    *sum = wide_add(*sum, product);
     if (worker_stopped(shop->worker, steps)) return false;
   }
   shop->worker->measures.states += centre->size;
@@ -197,7 +199,7 @@ bool count_star(workshop *shop, part part, uint32_t centre, number *count) {
   s.holders = shop->holders;
   if (!form_crowds(&s, shop, part, &part.members[centre])) return false;
   arena_mark mark = shop->arena.top;
-  wide sum = 0;
+  wide sum = {0};
   bool counted = sum_over_centre(&s, shop, &part.members[centre], &sum);
   clear_holders(&s, part);
   shop->arena.top = mark;
