@@ -17,6 +17,7 @@ typedef struct finder {
   pairing pairing;
   member *members;
   words cell;
+  words *moves; /* NULL, or where to note each symmetry found */
   pool pool;
   pulse *pulse;
 } finder;
@@ -79,6 +80,11 @@ static bool step_ahead(finder *f, uint32_t node, uint32_t splits) {
   return partition_refine(&f->left, NULL, f->pulse);
 }
 
+static bool note_moves(finder *f, const uint32_t *pairs, size_t size) {
+  static const uint32_t end[] = {SGE_NONE, SGE_NONE};
+  return !f->moves || (words_append(f->moves, pairs, size) && words_append(f->moves, end, 2));
+}
+
 /* Finds out whether a symmetry takes `node` to `image`. False if the search must stop. */
 static bool try_image(finder *f, uint32_t node, uint32_t image, uint32_t splits) {
   member *orbit = orbit_of(f->members, image);
@@ -86,9 +92,11 @@ static bool try_image(finder *f, uint32_t node, uint32_t image, uint32_t splits)
     return !pulse_stopped(f->pulse, 1);
   if (automorphism_is_swap(f->left.graph, node, image)) {
     unite(f->members, node, image);
+    if (!note_moves(f, (uint32_t[]){node, image, image, node}, 4)) return false;
   } else if (step_ahead(f, node, splits) && automorphism_find(&f->pairing, splits, image)) {
     const words *found = &f->pairing.found;
     for (size_t i = 0; i < found->size; i += 2) unite(f->members, found->at[i], found->at[i + 1]);
+    if (!note_moves(f, found->at, found->size)) return false;
   } else {
     orbit->refuted_for = node;
     if (control_status(f->pulse->control) != SGE_OK) return false;
@@ -139,8 +147,8 @@ static bool find_orbits(finder *f, symmetry *symmetry, const uint32_t *base) {
   return true;
 }
 
-bool symmetry_find(symmetry *symmetry, const problem *problem, const uint32_t *base, pool *pool,
-                   pulse *pulse) {
+static bool find(symmetry *symmetry, words *moves, const problem *problem, const uint32_t *base,
+                 pool *pool, pulse *pulse) {
   uint32_t nodes = problem->pattern->nodes;
   symmetry->above = POOL_ARRAY(pool, uint32_t, 2 * (size_t)nodes);
   if (!symmetry->above) return false;
@@ -150,12 +158,21 @@ bool symmetry_find(symmetry *symmetry, const problem *problem, const uint32_t *b
     symmetry->orbit_sizes[node] = 1;
   }
   if (nodes < 2) return true;
-  finder f = {.pool.meter = pool->meter, .pulse = pulse};
+  finder f = {.moves = moves, .pool.meter = pool->meter, .pulse = pulse};
   f.cell.pool = &f.pool;
   f.pairing = pairing_start(&f.left, &f.right, &f.pool, pulse);
   bool found = colour(&f, problem) && find_orbits(&f, symmetry, base);
   pool_release(&f.pool);
   return found;
+}
+
+bool symmetry_find(symmetry *symmetry, const problem *problem, const uint32_t *base, pool *pool,
+                   pulse *pulse) {
+  return find(symmetry, NULL, problem, base, pool, pulse);
+}
+
+bool symmetry_generators(words *moves, const problem *problem, const uint32_t *base, pulse *pulse) {
+  return find(&(symmetry){0}, moves, problem, base, moves->pool, pulse);
 }
 
 bool symmetry_group_size(const symmetry *symmetry, uint32_t nodes, number *size, pulse *pulse) {

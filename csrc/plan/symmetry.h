@@ -20,6 +20,10 @@ typedef struct symmetry {
 bool symmetry_find(symmetry *symmetry, const problem *problem, const uint32_t *base, pool *pool,
                    pulse *pulse);
 
+/* Appends symmetries that generate all the others to `moves`. Each is a pair (node, image) for
+ * every node that it moves, and then the pair (SGE_NONE, SGE_NONE). */
+bool symmetry_generators(words *moves, const problem *problem, const uint32_t *base, pulse *pulse);
+
 /* Multiplies out the number of symmetries of a pattern with so many nodes. */
 bool symmetry_group_size(const symmetry *symmetry, uint32_t nodes, number *size, pulse *pulse);
 

@@ -64,7 +64,8 @@ class ShardedCount:
         self._retry_depth = 0  # where the next run begins if it has not
         self._bound = 0
         self._stats = add_stats([])
-        self._longest = 0.0, options.get("algorithm") or "auto"  # a shard's seconds and algorithm
+        # The seconds and the algorithm of the slowest shard.
+        self._longest: tuple[float, str] = 0.0, options.get("algorithm") or "auto"
         self._tables: list[Table] = [(np.empty((0, 2), np.uint32), np.empty(0, object))]
 
     def resume(self, checkpoint: Checkpoint) -> None:

@@ -93,7 +93,8 @@ def _renumber(codes: NDArray[Any], numbers: NDArray[np.uint64]) -> NDArray[np.ui
 
 
 def _join(high: NDArray[Any], low: NDArray[Any]) -> NDArray[np.uint64]:
-    return high.astype(np.uint64) << np.uint64(32) | low.astype(np.uint64)
+    keys: NDArray[np.uint64] = high.astype(np.uint64) << np.uint64(32) | low.astype(np.uint64)
+    return keys
 
 
 def _digest(*arrays: ArrayLike) -> str:

@@ -109,3 +109,51 @@ bool cut_apply(const cut *cut, uint32_t place, uint32_t side, domains *domains) 
   }
   return true;
 }
+
+/* The least rank that a probe gave the orbit. Its weight is shared among the nodes that could have
+ * led, for the probes meet the same class once for each. */
+static uint64_t least_rank(const cut *cut, const key *leader, const bool *orbit, uint32_t probe,
+                           uint64_t *weight) {
+  uint64_t least = UINT64_MAX, leaders = 0;
+  for (uint32_t place = 0; place < cut->probes.depth; place++) {
+    uint32_t image = cut->probes.images[place][probe];
+    if (!orbit[cut->keys.at[place].node] || key_weight(leader, image) == 0) continue;
+    least = MIN(least, rank_of(cut->keys.problem->target, image));
+    leaders++;
+  }
+  *weight = leaders ? cut->probes.weights[probe] / leaders : 0;
+  return least;
+}
+
+/* How many of the leader's candidates go to side 0: by the probes, or else by number. */
+static uint32_t count_lower(const cut *cut, const key *leader, const bool *orbit) {
+  uint64_t ranks[PROBES], weights[PROBES], total = 0, bound = UINT64_MAX;
+  for (uint32_t probe = 0; probe < PROBES; probe++) {
+    ranks[probe] = least_rank(cut, leader, orbit, probe, &weights[probe]);
+    total += weights[probe];
+  }
+  uint64_t shares = (uint64_t)cut->shares[0] + cut->shares[1], due = total * cut->shares[0] / shares;
+  uint32_t size = span_size(leader->candidates), lower = 0;
+  if (total == 0) return MAX((uint32_t)((uint64_t)size * cut->shares[0] / shares), 1);
+  /* The bound is the least rank whose probes lie mostly past what is due to side 0. */
+  for (uint32_t probe = 0; probe < PROBES; probe++) {
+    uint64_t doubled = 0;
+    for (uint32_t other = 0; other < PROBES; other++)
+      doubled += weights[other] * ((ranks[other] < ranks[probe]) + (ranks[other] <= ranks[probe]));
+    if (weights[probe] > 0 && doubled >= 2 * due) bound = MIN(bound, ranks[probe]);
+  }
+  while (lower + 1 < size &&
+         rank_of(cut->keys.problem->target, leader->candidates.begin[lower]) < bound)
+    lower++;
+  return MAX(lower, 1);
+}
+
+bool cut_by_rank(const cut *cut, uint32_t place, const bool *orbit, uint32_t side,
+                 domains *domains) {
+  const key *leader = &cut->keys.at[place];
+  uint32_t lower = count_lower(cut, leader, orbit);
+  for (uint32_t i = 0; i < span_size(leader->candidates); i++)
+    if ((i >= lower) != side && !domains_remove(domains, leader->node, leader->candidates.begin[i]))
+      return false;
+  return true;
+}

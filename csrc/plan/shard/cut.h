@@ -21,4 +21,8 @@ uint32_t cut_best(const cut *cut);
 /* Leaves in the key's domain only the candidates of one side, 0 or 1. */
 bool cut_apply(const cut *cut, uint32_t place, uint32_t side, domains *domains);
 
+/* The same for the leader of an orbit, marked by pattern node: the lower ranks go to side 0. */
+bool cut_by_rank(const cut *cut, uint32_t place, const bool *orbit, uint32_t side,
+                 domains *domains);
+
 #endif

@@ -2,9 +2,6 @@
 
 #include "base/random.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 enum {
   SHARE_BITS = 16,
   /* More flights get through a tight pattern more often, and cost more where there is no match. */
@@ -14,8 +11,6 @@ enum {
 typedef struct prober {
   probes *probes;
   const keys *keys;
-  uint32_t leader; /* its place among the keys */
-  const bool *follows;
   uint64_t *users; /* by target node: a bit for each probe that has taken it */
   words choices;
   words back_arcs; /* from the current key's earlier neighbours: a place and a link each */
@@ -41,9 +36,6 @@ static bool may_take(const prober *p, uint32_t place, uint32_t probe, uint32_t n
   const problem *problem = p->keys->problem;
   uint32_t(*images)[PROBES] = p->probes->images;
   if (p->users[node] >> probe & 1) return false;
-  if (p->leader < place && p->follows[p->keys->at[place].node] &&
-      rank_of(problem->target, node) < rank_of(problem->target, images[p->leader][probe]))
-    return false;
   for (size_t i = 0; i < p->back_arcs.size; i += 2)
     if (!problem_pair_fits(problem, p->back_arcs.at[i + 1], images[p->back_arcs.at[i]][probe],
                            node))
@@ -177,10 +169,8 @@ static bool fly(prober *p, uint32_t depth) {
   return true;
 }
 
-bool probes_send(probes *probes, const keys *keys, uint32_t leader, const bool *follows, pool *pool,
-                 pulse *pulse) {
-  prober p = {probes, keys, leader == SGE_NONE ? SGE_NONE : keys->place_of[leader], follows,
-              .users = POOL_ZEROS(pool, uint64_t, keys->problem->target->nodes)};
+bool probes_send(probes *probes, const keys *keys, pool *pool, pulse *pulse) {
+  prober p = {probes, keys, .users = POOL_ZEROS(pool, uint64_t, keys->problem->target->nodes)};
   p.choices.pool = p.back_arcs.pool = pool;
   p.pulse = pulse;
   probes->images = pool_zeroed(pool, keys->count, sizeof *probes->images);

@@ -13,8 +13,6 @@ typedef struct probes {
   uint32_t weights[PROBES];   /* the share of the matches that each stands for; 0 if it died */
 } probes;
 
-/* Unless `leader` is SGE_NONE, the nodes marked in `follows` must rank above that pattern node. */
-bool probes_send(probes *probes, const keys *keys, uint32_t leader, const bool *follows, pool *pool,
-                 pulse *pulse);
+bool probes_send(probes *probes, const keys *keys, pool *pool, pulse *pulse);
 
 #endif

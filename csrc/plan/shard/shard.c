@@ -22,19 +22,24 @@ typedef struct planner {
   pulse *pulse;
 } planner;
 
-/* A leader with one candidate is a plain box again. */
-static bool dismiss_leader(planner *p) {
+/* No node of the orbit may rank below the leads. With one lead left, the box is plain again. */
+static bool follow_leader(planner *p) {
   shard *shard = p->shard;
   const sge_graph *target = p->problem.target;
-  uint64_t least = rank_of(target, p->domains.of[shard->leader].window.low);
-  shard->leader = SGE_NONE;
+  const domain *leads = &p->domains.of[shard->leader];
+  uint64_t least = UINT64_MAX;
+  FOR_CANDIDATES(lead, leads) least = MIN(least, rank_of(target, lead));
   for (uint32_t node = 0; node < p->problem.pattern->nodes; node++) {
-    if (!shard->follows[node]) continue;
+    if (!shard->orbit[node]) continue;
     if (pulse_stopped(p->pulse, p->domains.of[node].size)) return false;
     FOR_CANDIDATES(candidate, &p->domains.of[node]) {
-      if (rank_of(target, candidate) <= least && !domains_remove(&p->domains, node, candidate))
+      if (rank_of(target, candidate) < least && !domains_remove(&p->domains, node, candidate))
         return false;
     }
+  }
+  if (leads->size == 1) {
+    p->colours[shard->leader] = ++p->last_colour;
+    shard->leader = SGE_NONE;
   }
   return true;
 }
@@ -51,8 +56,7 @@ static bool tighten(planner *p) {
   while (domains_make_consistent(&p->domains, p->pulse)) {
     if (p->domains.empty) return true;
     uint64_t before = count_candidates(p);
-    uint32_t leader = p->shard->leader;
-    if ((leader != SGE_NONE && p->domains.of[leader].size == 1 && !dismiss_leader(p)) ||
+    if ((p->shard->leader != SGE_NONE && !follow_leader(p)) ||
         !domains_forward_check(&p->domains, p->pulse))
       return false;
     if (p->domains.empty || count_candidates(p) == before) return true;
@@ -81,17 +85,31 @@ static uint32_t mark_orbit(planner *p, uint32_t node, bool *marks) {
   return symmetry.orbit_sizes[node];
 }
 
+static bool write_allowed(planner *p) {
+  span *allowed = p->shard->allowed;
+  for (uint32_t node = 0; node < p->problem.pattern->nodes; node++) {
+    allowed[node] = problem_allowed(&p->problem, node);
+    if (p->colours[node] == 0) continue;
+    allowed[node] = list_domain(&p->domains.of[node], p->pool);
+    if (!allowed[node].begin || pulse_stopped(p->pulse, p->domains.of[node].size)) return false;
+  }
+  return true;
+}
+
+/* From here on the domains favour the leader, so this is the last box that is symmetric. */
 static bool appoint_leader(planner *p, const bool *orbit) {
   shard *shard = p->shard;
-  uint32_t colour = ++p->last_colour;
-  for (uint32_t i = 0; i < p->problem.pattern->nodes; i++) {
+  if (!write_allowed(p)) return false;
+  p->last_colour++;
+  for (uint32_t i = p->problem.pattern->nodes; i-- > 0;) {
     uint32_t node = p->order[i];
-    if (orbit[node] && shard->leader == SGE_NONE) shard->leader = node;
-    shard->follows[node] = orbit[node] && node != shard->leader;
-    if (shard->follows[node]) p->colours[node] = colour;
+    shard->orbit[node] = orbit[node];
+    if (!orbit[node]) continue;
+    shard->leader = node;
+    p->colours[node] = p->last_colour;
   }
-  shard->orbits = list_domain(&p->domains.of[shard->leader], p->pool);
-  return shard->orbits.begin != NULL;
+  shard->candidates = list_domain(&p->domains.of[shard->leader], p->pool);
+  return shard->candidates.begin != NULL;
 }
 
 /* Keeps `*place` if no symmetry moves its key, or finds another such key, or appoints a leader. */
@@ -108,11 +126,6 @@ static bool respect_symmetry(planner *p, const cut *cut, uint32_t *place) {
   return appoint_leader(p, first);
 }
 
-static bool probe(planner *p, cut *cut) {
-  return probes_send(&cut->probes, &cut->keys, p->shard->leader, p->shard->follows, &p->scratch,
-                     p->pulse);
-}
-
 /* Narrows the box to one side of a cut between `left` shards and `right` shards. */
 static bool narrow(planner *p, uint32_t left, uint32_t right, uint32_t side) {
   shard *shard = p->shard;
@@ -123,16 +136,13 @@ static bool narrow(planner *p, uint32_t left, uint32_t right, uint32_t side) {
     p->domains.empty = side == 1;
     return true;
   }
-  uint32_t place = 0;
-  if (shard->leader == SGE_NONE) {
-    if (!probe(p, &cut)) return false;
-    place = cut_best(&cut);
-    if (p->symmetric && !respect_symmetry(p, &cut, &place)) return false;
-  }
+  if (!probes_send(&cut.probes, &cut.keys, &p->scratch, p->pulse)) return false;
+  uint32_t place = cut_best(&cut);
+  if (shard->leader == SGE_NONE && p->symmetric && !respect_symmetry(p, &cut, &place)) return false;
   if (shard->leader != SGE_NONE) {
-    if (!probe(p, &cut)) return false;
-    /* Keys only ever drop out before it, and it has a choice, so the leader is a key. */
+    /* It came no later than a key and it has a choice, so it is a key. */
     place = cut.keys.place_of[shard->leader];
+    return cut_by_rank(&cut, place, shard->orbit, side, &p->domains) && tighten(p);
   }
   p->colours[cut.keys.at[place].node] = ++p->last_colour;
   return cut_apply(&cut, place, side, &p->domains) && tighten(p);
@@ -163,23 +173,14 @@ static bool choose_order(planner *p) {
 
 static bool write_boxes(planner *p) {
   shard *shard = p->shard;
-  bool led = shard->leader != SGE_NONE;
-  for (uint32_t node = 0; node < p->problem.pattern->nodes; node++) {
-    shard->allowed[node] = problem_allowed(&p->problem, node);
-    if (p->colours[node] == 0 || (led && shard->follows[node])) continue;
-    shard->allowed[node] = list_domain(&p->domains.of[node], p->pool);
-    if (!shard->allowed[node].begin || pulse_stopped(p->pulse, p->domains.of[node].size))
-      return false;
-  }
   shard->problem.allowed = shard->allowed;
   if (p->problem.unique) shard->problem.colours = p->colours;
-  if (led) {
-    shard->leads = shard->allowed[shard->leader];
-    shard->spare = POOL_ARRAY(p->pool, uint32_t, span_size(shard->orbits));
-    if (!shard->spare) return false;
+  if (shard->leader == SGE_NONE) {
+    shard->boxes = 1;
+    return write_allowed(p);
   }
-  shard->boxes = led ? span_size(shard->leads) : 1;
-  return true;
+  shard->leads = list_domain(&p->domains.of[shard->leader], p->pool);
+  return shard->leads.begin && shard_list_boxes(shard, p->order, p->pool, p->pulse);
 }
 
 static bool plan(planner *p, uint64_t index, uint64_t count, pool *kept) {
@@ -196,9 +197,9 @@ bool shard_plan(shard *shard, const problem *whole, uint64_t index, uint64_t cou
   uint32_t nodes = whole->pattern->nodes;
   *shard = (struct shard){.problem = *whole, .leader = SGE_NONE};
   shard->allowed = POOL_ARRAY(pool, span, nodes);
-  shard->follows = POOL_ZEROS(pool, bool, nodes);
+  shard->orbit = POOL_ZEROS(pool, bool, nodes);
   planner p = {shard, *whole, .colours = POOL_ZEROS(pool, uint32_t, nodes), .pool = pool};
-  if (!shard->allowed || !shard->follows || !p.colours) return false;
+  if (!shard->allowed || !shard->orbit || !p.colours) return false;
   if (nodes == 0) {
     shard->boxes = index == 0;
     return true;
@@ -211,27 +212,4 @@ bool shard_plan(shard *shard, const problem *whole, uint64_t index, uint64_t cou
   pool_release(&p.scratch);
   pool_release(&kept);
   return going;
-}
-
-/* The candidates of the orbit that rank above the leader's image. */
-static span ranking_above(const shard *shard, uint32_t image) {
-  const sge_graph *target = shard->problem.target;
-  span all = shard->orbits;
-  if (target->labels[all.begin[0]] == target->labels[all.end[-1]])
-    return (span){lower_bound(all.begin, all.end, image + 1), all.end};
-  uint32_t *end = shard->spare;
-  for (const uint32_t *node = all.begin; node != all.end; node++)
-    if (rank_of(target, *node) > rank_of(target, image)) *end++ = *node;
-  return (span){shard->spare, end};
-}
-
-problem shard_box(shard *shard, uint32_t box) {
-  if (shard->leader != SGE_NONE) {
-    const uint32_t *image = shard->leads.begin + box;
-    span above = ranking_above(shard, *image);
-    shard->allowed[shard->leader] = (span){image, image + 1};
-    for (uint32_t node = 0; node < shard->problem.pattern->nodes; node++)
-      if (shard->follows[node]) shard->allowed[node] = above;
-  }
-  return shard->problem;
 }
