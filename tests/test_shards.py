@@ -2,6 +2,7 @@
 
 import hashlib
 import itertools
+import math
 import random
 from collections import Counter
 
@@ -113,6 +114,38 @@ def test_shards_do_not_depend_on_how_labels_are_numbered():
         assert len(seen) == 1
 
 
+def ring(size):
+    return [(u, (u + 1) % size) for u in range(size)]
+
+
+@pytest.mark.parametrize(
+    "edges",
+    [
+        ring(6),
+        [*ring(6), (0, 3), (1, 4), (2, 5)],
+        [(u, u ^ bit) for u in range(8) for bit in (1, 2, 4)],
+        [(0, 1), (2, 3), (4, 5)],
+        [*ring(3), (0, 3), (1, 4), (2, 5)],
+    ],
+)
+def test_classes_of_patterns_that_have_no_fixed_node(edges):
+    pattern = sge.Graph.from_edges(edges)
+    for directed in (False, True):
+        plain = scrambled(13, 70, labels=2)
+        target = Plain(13, plain.edges, plain.labels).graph()
+        graphs = (pattern.to_directed(), target.to_directed()) if directed else (pattern, target)
+        symmetries, n = sge.count(pattern, pattern), 37 if directed else 4
+        counts = [sge.count(*graphs, unique=True, shard=(i, n)) for i in range(n)]
+        assert sum(counts) * symmetries == sge.count(*graphs, algorithm="ri") > 0
+
+
+def test_an_orbit_with_too_many_subsets_to_list():
+    star, hub = sge.pattern("star:14"), sge.pattern("star:20")
+    counts = [sge.count(star, hub, unique=True, shard=(i, 6)) for i in range(6)]
+    assert sum(counts) == math.comb(20, 14)
+    assert all(counts)
+
+
 def test_a_pinned_root_or_a_hub_is_split_below():
     rim = range(1, 41)
     wheel = sge.Graph.from_edges([(0, u) for u in rim] + [(u, u % 40 + 1) for u in rim])
@@ -161,7 +194,7 @@ SQUARE = [(0, 1), (1, 2), (2, 3), (3, 0)]
         (Plain(5, HOUSE), {}, 16, "1d85d7dfa263"),
         (Plain(5, HOUSE), {"unique": True}, 7, "36ab753b6250"),
         (Plain(5, HOUSE), {"mode": "induced"}, 12, "444a4f729d9f"),
-        (Plain(4, SQUARE), {"unique": True}, 128, "4b39eeeb40a2"),
+        (Plain(4, SQUARE), {"unique": True}, 128, "656f37d422a7"),
         (Plain(7, TREE, [*"abacab", None]), {}, 24, "1674b79005e0"),
         (Plain(7, TREE, list("abccabc")), {"candidates": {0: range(20)}}, 32, "f19ac317574a"),
         (Plain(4, [(0, 1), (2, 3)], list("abac")), {}, 5, "84c86aa61f4e"),

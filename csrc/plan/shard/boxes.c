@@ -44,7 +44,8 @@ static void mark_images(uint32_t choice, const words *moves, const uint32_t *bit
 static bool list_choices(shard *shard, uint32_t size, const uint32_t *order, pool *scratch,
                          pulse *pulse) {
   uint32_t nodes = shard->problem.pattern->nodes, all = UINT32_C(1) << size;
-  uint32_t *bits = POOL_ZEROS(scratch, uint32_t, nodes), *stack = POOL_ARRAY(scratch, uint32_t, all);
+  uint32_t *bits = POOL_ZEROS(scratch, uint32_t, nodes),
+           *stack = POOL_ARRAY(scratch, uint32_t, all);
   bool *seen = POOL_ZEROS(scratch, bool, all);
   words moves = {.pool = scratch};
   if (!bits || !stack || !seen || !symmetry_generators(&moves, &shard->problem, order, pulse))

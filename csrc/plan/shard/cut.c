@@ -132,7 +132,8 @@ static uint32_t count_lower(const cut *cut, const key *leader, const bool *orbit
     ranks[probe] = least_rank(cut, leader, orbit, probe, &weights[probe]);
     total += weights[probe];
   }
-  uint64_t shares = (uint64_t)cut->shares[0] + cut->shares[1], due = total * cut->shares[0] / shares;
+  uint64_t shares = (uint64_t)cut->shares[0] + cut->shares[1],
+           due = total * cut->shares[0] / shares;
   uint32_t size = span_size(leader->candidates), lower = 0;
   if (total == 0) return MAX((uint32_t)((uint64_t)size * cut->shares[0] / shares), 1);
   /* The bound is the least rank whose probes lie mostly past what is due to side 0. */

@@ -32,7 +32,7 @@ static bool note_back_arcs(prober *p, uint32_t place) {
   return true;
 }
 
-static bool may_take(const prober *p, uint32_t place, uint32_t probe, uint32_t node) {
+static bool may_take(const prober *p, uint32_t probe, uint32_t node) {
   const problem *problem = p->keys->problem;
   uint32_t(*images)[PROBES] = p->probes->images;
   if (p->users[node] >> probe & 1) return false;
@@ -66,7 +66,7 @@ static uint32_t draw_neighbour(prober *p, uint32_t place, uint32_t probe) {
     uint32_t weight = key->weights[*other - key->window.low];
     if (weight == 0 || !problem_arc_fits(problem, key->link, other)) continue;
     all += weight;
-    if (!may_take(p, place, probe, *other)) continue;
+    if (!may_take(p, probe, *other)) continue;
     open += weight;
     choices[count++] = *other;
   }
@@ -139,7 +139,7 @@ static bool advance(prober *p, uint32_t place) {
   for (uint32_t probe = 0; probe < PROBES && !pulse_stopped(p->pulse, 8); probe++) {
     if (probes->weights[probe] == 0) continue;
     uint64_t share = has_parent ? draw_neighbour(p, place, probe)
-                                : (uint64_t)may_take(p, place, probe, images[probe]) << SHARE_BITS;
+                                : (uint64_t)may_take(p, probe, images[probe]) << SHARE_BITS;
     if (share == 0 || (p->keys->problem->induced && has_other_edge(p, place, probe, images[probe])))
       continue;
     p->users[images[probe]] |= UINT64_C(1) << probe;
