@@ -2,6 +2,7 @@
 #ifndef SGE_QUEUE_H
 #define SGE_QUEUE_H
 
+#include "base/words.h"
 #include "sched/control.h"
 
 #include <pthread.h>
@@ -10,20 +11,22 @@ typedef struct queue {
   pthread_mutex_t mutex;
   pthread_cond_t filled, drained;
   control *control;
-  uint32_t *ring;
-  size_t width, capacity;
-  size_t first, size; /* in matches */
-  size_t wanted;      /* the size at which the waiting puller is worth waking */
+  size_t width;
+  struct chunk *first, *last, *spare;
+  size_t size;   /* matches in the chunks */
+  size_t load;   /* against the bound; see chunk_load */
+  size_t wanted; /* the size at which the waiting puller is worth waking */
   bool closed;
+  pool pool;
 } queue;
 
-/* Without `listing` it only tells when the search has ended. */
-bool queue_start(queue *queue, control *control, size_t width, bool listing, uint64_t limit,
-                 pool *pool);
+/* If nothing is put, it only tells when the search has ended. */
+bool queue_start(queue *queue, control *control, size_t width);
 void queue_finish(queue *queue);
 
-/* A deliver_fn. Waits for room, unless the search is stopped. */
+/* A deliver_fn and a deliver_products_fn. Each waits for room, unless the search is stopped. */
 size_t queue_put(void *context, const uint32_t *matches, size_t count);
+size_t queue_put_products(void *context, const words *products, size_t count);
 
 /* Has waiting workers notice a stop at once. */
 void queue_wake_workers(queue *queue);

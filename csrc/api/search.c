@@ -124,10 +124,10 @@ static void *drive(void *argument) {
 }
 
 static sge_status start_driver(sge_search *search, bool listing) {
-  if (!queue_start(&search->queue, &search->control, search->pattern->nodes, listing,
-                   search->tally.limit, &search->pool))
+  if (!queue_start(&search->queue, &search->control, search->pattern->nodes))
     return SGE_ERROR_MEMORY;
   search->tally.deliver = listing ? queue_put : NULL;
+  search->tally.deliver_products = listing ? queue_put_products : NULL;
   search->tally.context = &search->queue;
   search->has_driver = system_start_thread(&search->driver, drive, search);
   if (search->has_driver) return SGE_OK;

@@ -1,7 +1,11 @@
 #include "engine/tally.h"
 
+#include "engine/product.h"
+
 /* An outlet's buffer: larger ones take locks less often, smaller ones stay in the cache. */
 enum { OUTLET_WORDS = 16384 };
+/* Products are also flushed once they unpack to this much, to keep their taker busy. */
+enum { UNPACKED_WORDS = 1 << 18 };
 
 bool tally_start(tally *tally, control *control, uint32_t width) {
   memset(tally, 0, sizeof *tally);
@@ -78,7 +82,8 @@ uint64_t tally_saturated(tally *tally) {
 }
 
 static void set_room(outlet *outlet) {
-  uint64_t room = outlet->listing ? OUTLET_WORDS / MAX(outlet->width, 1) : UINT64_C(1) << 62;
+  uint64_t words = outlet->products.pool ? UNPACKED_WORDS : OUTLET_WORDS;
+  uint64_t room = outlet->listing ? words / MAX(outlet->width, 1) : UINT64_C(1) << 62;
   uint64_t left = atomic_load_explicit(&outlet->tally->unclaimed, memory_order_relaxed);
   outlet->room = MAX(MIN(room, left), 1);
 }
@@ -86,14 +91,42 @@ static void set_room(outlet *outlet) {
 bool outlet_open(outlet *outlet, tally *tally, pool *pool) {
   *outlet = (struct outlet){tally, tally->deliver != NULL, tally->width, .product.pool = pool};
   set_room(outlet);
-  if (outlet->listing)
-    outlet->matches = POOL_ARRAY(pool, uint32_t, outlet->room * outlet->width + OUTLET_SLACK);
+  if (outlet->listing) outlet->matches = POOL_ARRAY(pool, uint32_t, outlet->room * outlet->width);
   return !outlet->listing || outlet->matches;
+}
+
+bool outlet_open_for_products(outlet *outlet, tally *tally, pool *pool) {
+  if (!tally->deliver || !tally->deliver_products) return outlet_open(outlet, tally, pool);
+  *outlet = (struct outlet){tally, true, tally->width, .products.pool = pool};
+  set_room(outlet);
+  return true;
+}
+
+bool outlet_product(outlet *outlet, uint32_t *product) {
+  uint32_t matches = product[PRODUCT_MATCHES];
+  if (outlet->products.pool) {
+    if (!words_append(&outlet->products, product, product[PRODUCT_WORDS])) return false;
+    outlet->held += matches;
+    return (outlet->held < outlet->room && outlet->products.size < OUTLET_WORDS) ||
+           outlet_flush(outlet);
+  }
+  for (uint32_t done = 0, run; done < matches; done += run) {
+    run = (uint32_t)MIN(matches - done, outlet->room - outlet->held);
+    product_unpack(product, outlet->width, done, run,
+                   outlet->matches + outlet->held * outlet->width);
+    if ((outlet->held += run) == outlet->room && !outlet_flush(outlet)) return false;
+  }
+  return true;
 }
 
 bool outlet_flush(outlet *outlet) {
   if (outlet->held == 0) return control_status(outlet->tally->control) == SGE_OK;
-  if (outlet->listing) {
+  if (outlet->products.pool) {
+    tally *tally = outlet->tally;
+    size_t count = (size_t)claim(tally, outlet->held);
+    if (count > 0) record(tally, tally->deliver_products(tally->context, &outlet->products, count));
+    outlet->products.size = 0;
+  } else if (outlet->listing) {
     tally_deliver(outlet->tally, outlet->matches, (size_t)outlet->held);
   } else if (outlet->weight) {
     uint32_t halves[2] = {(uint32_t)outlet->held, (uint32_t)(outlet->held >> 32)};

@@ -15,9 +15,13 @@
  * search has been stopped. Several workers may call it at once. */
 typedef size_t (*deliver_fn)(void *context, const uint32_t *matches, size_t count);
 
+/* The same for the first `count` matches of products that lie end to end (see product.h). */
+typedef size_t (*deliver_products_fn)(void *context, const words *products, size_t count);
+
 typedef struct tally {
   control *control;
-  deliver_fn deliver; /* NULL if only the count is wanted */
+  deliver_fn deliver;                   /* NULL if only the count is wanted */
+  deliver_products_fn deliver_products; /* may stand beside `deliver` */
   void *context;
   uint32_t width; /* pattern nodes */
   uint64_t limit;
@@ -40,9 +44,6 @@ void tally_deliver(tally *tally, const uint32_t *matches, size_t count);
 void tally_read(tally *tally, number *total);
 uint64_t tally_saturated(tally *tally);
 
-/* Words of room past the last match, so that a short match can be copied as a fixed size. */
-enum { OUTLET_SLACK = 32 };
-
 typedef struct outlet {
   tally *tally;
   bool listing;
@@ -51,11 +52,14 @@ typedef struct outlet {
   uint64_t held, room;  /* matches not yet flushed, and at how many to flush */
   const number *weight; /* if not NULL, the matches that each one counted stands for */
   number product;
+  words products; /* in place of `matches`, if this has a pool */
 } outlet;
 
 bool outlet_open(outlet *outlet, tally *tally, pool *pool);
+/* For an engine that lists by outlet_product alone. */
+bool outlet_open_for_products(outlet *outlet, tally *tally, pool *pool);
 
-/* Returns whether the search goes on, as do the two below. */
+/* Returns whether the search goes on, as do those below. */
 bool outlet_flush(outlet *outlet);
 
 /* When not listing; `count` is below 2^63. */
@@ -68,5 +72,8 @@ static inline bool outlet_match(outlet *outlet, const uint32_t *match) {
   memcpy(outlet->matches + outlet->held * outlet->width, match, outlet->width * sizeof *match);
   return ++outlet->held < outlet->room || outlet_flush(outlet);
 }
+
+/* When listing. The product is left as product_unpack may leave it. */
+bool outlet_product(outlet *outlet, uint32_t *product);
 
 #endif

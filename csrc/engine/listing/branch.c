@@ -3,10 +3,6 @@
 
 #include <math.h>
 
-/* A tail is delivered without a poll, so one that may hold more matches than this is first split
- * by ordinary levels. More spends less on those; fewer answers steal requests sooner. */
-enum { LARGEST_TAIL = 1 << 15 };
-
 static uint32_t best_active(const lister *l) {
   uint32_t best = SGE_NONE;
   float least = INFINITY;
@@ -35,7 +31,8 @@ static uint32_t best_free(const lister *l) {
     least = size;
     best = node;
   }
-  return l->problem->induced || product > MAX(most, LARGEST_TAIL) ? best : SGE_NONE;
+  bool large = product > LARGEST_TAIL || product * l->size > LARGEST_TAIL_WORDS;
+  return l->problem->induced || (large && product > most) ? best : SGE_NONE;
 }
 
 static uint32_t best_node(lister *l, level *level) {

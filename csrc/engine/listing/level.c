@@ -45,11 +45,11 @@ static bool list_tasks(lister *l, level *level) {
 }
 
 static bool reserve_effects(lister *l, size_t count) {
-  if (count <= l->effect_capacity) return true;
-  effect *effects = pool_resize(&l->worker->pool, l->effects, 2 * count, sizeof *effects);
+  if (count < l->effect_capacity) return true;
+  effect *effects = pool_resize(&l->worker->pool, l->effects, 2 * count + 1, sizeof *effects);
   if (!effects) return false;
   l->effects = effects;
-  l->effect_capacity = 2 * count;
+  l->effect_capacity = 2 * count + 1;
   return true;
 }
 

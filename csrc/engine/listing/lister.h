@@ -75,9 +75,9 @@ typedef struct lister {
   uint32_t *queue;
   /* In induced mode: the neighbours of any image and of the newest, and whose they first were. */
   uint32_t *shaded, *adjacent, *shaders;
-  struct strand *strands;
-  words choices;
-  uint32_t *match; /* padded by OUTLET_SLACK words */
+  words choices;     /* of the tail's nodes */
+  uint8_t *choosers; /* by target node: 1 + the last of those that has it; 0 between tails */
+  uint32_t *product, *match; /* the match lies within the product */
   outlet outlet;
   guard *guards;
   uint64_t stamps[DECISION_BITS + 1], clock;
@@ -137,6 +137,10 @@ uint32_t ties_first(const lister *l, uint32_t node);
 void ties_trim(lister *l, level *level);
 
 /* ---- tail.c ---- */
+
+/* A tail is delivered without a poll, so one that may hold more matches than this, or more words
+ * of them, is first split by ordinary levels. More spends less on those; fewer stops sooner. */
+enum { LARGEST_TAIL = 1 << 15, LARGEST_TAIL_WORDS = 1 << 22 };
 
 bool tail_start(lister *l);
 /* Each delivers matches, and returns whether the search goes on. */

@@ -50,13 +50,12 @@ static void *open_worker(void *shared, worker *worker) {
                 .levels = POOL_ZEROS(pool, level, (size_t)size + 1),
                 .active = POOL_ZEROS(pool, uint64_t, 2 * bitset_words(size)),
                 .guards = POOL_ZEROS(pool, guard, layout->pairs),
-                .lacking = POOL_ZEROS(pool, uint32_t, 3 * (size_t)size + OUTLET_SLACK)};
+                .lacking = POOL_ZEROS(pool, uint32_t, 2 * (size_t)size)};
   if (!l->nodes || !l->levels || !l->active || !l->lacking || !l->guards || !start_marks(l) ||
-      !tail_start(l) || !outlet_open(&l->outlet, layout->job->tally, pool))
+      !tail_start(l) || !outlet_open_for_products(&l->outlet, layout->job->tally, pool))
     return NULL;
   l->free = l->active + bitset_words(size);
   l->queue = l->lacking + size;
-  l->match = l->queue + size;
   for (uint32_t node = 0; node < size; node++) start_node(l, node);
   return l;
 }
