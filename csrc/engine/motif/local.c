@@ -105,9 +105,12 @@ static wide sum_products(local *l, span product, const uint64_t *members, uint32
     for (uint64_t rest = members[i]; rest && !machine_stopped(m, 8); rest &= rest - 1) {
       l->images[depth] = 64 * i + lowest_bit(rest);
       m->worker->measures.states++;
-      wide value = evaluate(l, program_factor(m->program, *product.begin), depth + 1);
-      for (const uint32_t *id = product.begin + 1; id != product.end; id++)
-        value = wide_multiply(value, evaluate(l, program_factor(m->program, *id), depth + 1));
+      wide factor = evaluate(l, program_factor(m->program, *product.begin), depth + 1),
+           value = factor;
+      for (const uint32_t *id = product.begin + 1; id != product.end; id++) {
+        if (*id != id[-1]) factor = evaluate(l, program_factor(m->program, *id), depth + 1);
+        value = wide_multiply(value, factor);
+      }
       total = wide_add(total, value);
     }
   return total;

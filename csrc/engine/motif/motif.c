@@ -1,12 +1,17 @@
 /* The loops of the prefix are the deque: a task is an image for one depth. */
 #include "engine/motif/motif.h"
 
+#include "base/system.h"
 #include "engine/motif/machine.h"
 #include "engine/motif/results.h"
 #include "plan/motif/plan.h"
 
 /* One root in so many goes first, lightest first, so that a search cut short has counted some. */
 enum { EARLY_ROOT_STRIDE = 16 };
+
+/* Up to this many nodes, tables are too small to be worth asking how many workers will have them.
+ */
+enum { SMALL_TARGET = 1 << 14 };
 
 typedef struct motif {
   job *job;
@@ -129,13 +134,19 @@ static void flush(void *state) {
   results_flush(&((searcher *)state)->results);
 }
 
+static uint64_t memory_share(const job *job) {
+  uint32_t workers = job->schedule.threads;
+  if (workers == 0) workers = job->problem->target->nodes > SMALL_TARGET ? system_cores() : 1;
+  return job->memory / workers;
+}
+
 void motif_search(job *job, const void *unused) {
   static const engine_calls calls = {open_worker, work, give, flush};
   (void)unused;
   motif motif = {.job = job};
   bool listing = job->tally->deliver != NULL;
   job->chosen = SGE_ALGORITHM_MOTIF;
-  if (!motif_plan(&motif.program, job->problem, listing, job->memory, job->pool, &job->pulse))
+  if (!motif_plan(&motif.program, job->problem, listing, memory_share(job), job->pool, &job->pulse))
     return;
   if (listing) motif.copies = results_find_copies(&motif.program, job);
   if (listing && !motif.copies.begin) return;

@@ -55,9 +55,7 @@ bool results_open(results *r, const program *program, span copies, job *job, poo
 
 bool results_flush(results *r) {
   if (!wide_is_zero(r->held)) {
-    uint32_t parts[4] = {(uint32_t)r->held.low, (uint32_t)(r->held.low >> 32),
-                         (uint32_t)r->held.high, (uint32_t)(r->held.high >> 32)};
-    number_copy(&r->number, &(number){.at = parts, .size = 4});
+    number_set_wide(&r->number, r->held);
     number_scale(&r->number, r->factor);
     number_divide(&r->number, r->divisor);
     tally_add(r->outlet.tally, &r->number);

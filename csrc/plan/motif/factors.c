@@ -12,7 +12,7 @@
 #define LOOKUP_COST 0.5  /* in a table */
 #define SCATTER_COST 0.8 /* for each arc that fills and then clears one */
 #define MEMO_COST 4.0    /* to look for a sum */
-#define STORE_COST 1.0   /* for each target node, to have a table or memo at all */
+#define STORE_COST 1.0   /* for each word of a table or memo */
 #define TEST_COST 15.0
 #define LOCAL_EDGE_COST 5.0 /* for each edge in the matrix of a local sum */
 #define LOCAL_WORD_COST 0.7 /* to meet a word of one of its rows */
@@ -23,6 +23,8 @@
 enum {
   EXTEND_EFFORT = 120,
   CHAIN_EFFORT = 100,
+  TABLE_WORDS = 1, /* for each target node */
+  MEMO_WORDS = 6,
   LEAST_LOCAL_PART = 3 /* a matrix costs as much as the sum over two nodes that it would serve */
 };
 
@@ -112,8 +114,9 @@ static bool add_factor(planner *p, factor_plan plan, uint32_t *id) {
   return !id || program_add(&p->draft.factors, &plan, sizeof plan, id);
 }
 
-static double store_cost(const planner *p) {
-  return p->draft.stores < p->most_stores ? STORE_COST * p->problem->target->nodes : TOO_DEAR;
+static double store_cost(const planner *p, uint32_t words) {
+  if (p->draft.stored_words + words > p->most_stored_words) return TOO_DEAR;
+  return STORE_COST * words * p->problem->target->nodes;
 }
 
 /* Here and below, the factor is added only if there is an `id` to hold it. */
@@ -127,8 +130,8 @@ static double plan_leaf(planner *p, const forecast *f, const shape *shape, uint3
   double meeting = link_cost(p, &c, last, f, uses);
   if (last->kind == SET_MEET && !(last->above | last->below) && f->local_words == 0) {
     double arcs = look(p, forecast_at(f, last[-1].needs), shape, node, NULL).arcs;
-    filling =
-        MIN(f->visits[last[-1].needs], uses) * (LOOP_COST + SCATTER_COST * arcs) + store_cost(p);
+    filling = MIN(f->visits[last[-1].needs], uses) * (LOOP_COST + SCATTER_COST * arcs) +
+              store_cost(p, TABLE_WORDS);
   }
   bool tabled = filling + uses * LOOKUP_COST < meeting;
   factor_plan plan = {tabled ? FACTOR_LOOKUP : FACTOR_SIZE, last->needs, .memo_needs = SGE_NONE};
@@ -138,7 +141,7 @@ static double plan_leaf(planner *p, const forecast *f, const shape *shape, uint3
     table_plan table = {plan.operand, shape->views[node][f->nodes[last->source]]};
     bool fresh = !id || program_add(&p->draft.tables, &table, sizeof table, &plan.operand);
     cost += fresh * filling + uses * LOOKUP_COST;
-    p->draft.stores += id && fresh;
+    if (id && fresh) p->draft.stored_words += TABLE_WORDS;
   }
   return add_factor(p, plan, id) && !tabled ? cost + meeting : cost;
 }
@@ -198,9 +201,9 @@ static sum start_sum(const planner *p, const forecast *f, const shape *shape, no
   if (outer_needs + 1 >= s.plan.needs || s.runs <= 0 || f->local_words > 0) return s;
   double rounds = MIN(f->visits[outer_needs], s.runs);
   double misses = rounds * forecast_distinct(f, &p->profile, s.plan.needs - 1, s.runs / rounds);
-  if (misses > MEMO_SHARE * s.runs || store_cost(p) == TOO_DEAR) return s;
+  if (misses > MEMO_SHARE * s.runs || store_cost(p, MEMO_WORDS) == TOO_DEAR) return s;
   s.plan.memo_needs = outer_needs;
-  s.memo_cost = s.runs * MEMO_COST + store_cost(p);
+  s.memo_cost = s.runs * MEMO_COST + store_cost(p, MEMO_WORDS);
   s.runs = misses;
   return s;
 }
@@ -233,7 +236,7 @@ static double plan_sum(planner *p, const forecast *f, const shape *shape, node_b
   if (cost >= TOO_DEAR) return TOO_DEAR;
   if (id) s.plan.product = program_add_product(&p->draft, factors, count);
   if (!add_factor(p, s.plan, id)) return cost;
-  p->draft.stores += id && s.plan.memo_needs != SGE_NONE;
+  if (id && s.plan.memo_needs != SGE_NONE) p->draft.stored_words += MEMO_WORDS;
   return cost + own + (count > 1 ? turns * count * MEMBER_COST : 0);
 }
 

@@ -1,9 +1,11 @@
 #include "plan/motif/forecast.h"
 
+#include "base/random.h"
+
 #include <string.h>
 
 /* More make the densities truer and every plan dearer. */
-enum { SAMPLED_NODES = 24, SAMPLED_ARCS = 16 };
+enum { SAMPLED_NODES = 24, SAMPLED_ARCS = 16, SAMPLED_WEDGES = 8 };
 
 enum { ANY_ORDER, SECOND_GREATER, SECOND_SMALLER };
 
@@ -71,6 +73,38 @@ static void total_views(profile *p, uint32_t links) {
     p->view_shares[view] = (p->view_shares[view] + 1) / (p->view_shares[0] + 1);
 }
 
+/* The common neighbours of the two ends of an arc, by a sample of the shorter row. */
+static float sample_common(const sge_graph *target, uint32_t one, uint32_t other) {
+  bool first = graph_degree(target, one) < graph_degree(target, other);
+  span shorter = graph_row(target, first ? one : other);
+  uint32_t probes = MIN(span_size(shorter), SAMPLED_WEDGES), hits = 0;
+  for (uint64_t i = 0; i < probes; i++)
+    hits += graph_find(target, first ? other : one,
+                       shorter.begin[(2 * i + 1) * span_size(shorter) / probes / 2]) != NULL;
+  return (float)hits * (float)span_size(shorter) / (float)probes;
+}
+
+/* How many times more triangles there are than the densities explain. */
+static float measure_clustering(const profile *p, const sge_graph *target) {
+  float seen = 0, explained = RARE;
+  for (uint32_t a = 0; a < BANDS; a++) {
+    uint32_t size = p->starts[a + 1] - p->starts[a], nodes = MIN(size, SAMPLED_WEDGES);
+    for (uint64_t i = 0; i < nodes; i++) {
+      uint32_t node = p->starts[a] + (uint32_t)((2 * i + 1) * size / nodes / 2), b = 0;
+      span row = graph_row(target, node);
+      if (row.begin == row.end) continue;
+      uint32_t other = row.begin[mix_bits(node) % span_size(row)];
+      while (other >= p->starts[b + 1]) b++;
+      float weight = (float)span_size(row) * (float)size / (float)nodes;
+      seen += weight * sample_common(target, node, other);
+      for (uint32_t c = 0; c < BANDS; c++)
+        explained +=
+            weight * p->sizes[c] * p->densities[ANY_ORDER][a][c] * p->densities[ANY_ORDER][b][c];
+    }
+  }
+  return MAX(seen / explained, 1);
+}
+
 void profile_measure(profile *p, const problem *problem) {
   memset(p, 0, sizeof *p);
   cut_bands(p, problem->target);
@@ -85,10 +119,14 @@ void profile_measure(profile *p, const problem *problem) {
       p->orders[SECOND_GREATER][a][b] = p->orders[SECOND_SMALLER][b][a] = a == b ? 0.5F : a < b;
       p->densities[ANY_ORDER][a][b] = MIN(density / 2, 1) + RARE;
     }
-  for (uint32_t order = SECOND_GREATER; order <= SECOND_SMALLER; order++)
+  float clustering = measure_clustering(p, problem->target);
+  for (uint32_t order = ANY_ORDER; order <= SECOND_SMALLER; order++)
     for (uint32_t a = 0; a < BANDS; a++)
-      for (uint32_t b = 0; b < BANDS; b++)
-        p->densities[order][a][b] = p->densities[ANY_ORDER][a][b] * p->orders[order][a][b];
+      for (uint32_t b = 0; b < BANDS; b++) {
+        float density = p->densities[ANY_ORDER][a][b];
+        p->densities[order][a][b] = density * p->orders[order][a][b];
+        p->closures[order][a][b] = MIN(density * clustering, 1) * p->orders[order][a][b];
+      }
   for (uint32_t node = 0; node < problem->pattern->nodes; node++) {
     window reach = problem->reaches[node].window;
     p->filter_shares[node] =
@@ -129,8 +167,8 @@ typedef struct demand {
   float chances[BANDS];
 } demand;
 
-static demand demand_of(const profile *p, const float *bands, bool joined, uint32_t order) {
-  demand d = {.table = joined ? p->densities[order] : p->orders[order]};
+static demand demand_of(const float *bands, const float (*table)[BANDS]) {
+  demand d = {.table = table};
   for (uint32_t from = 0; from < BANDS; from++)
     for (uint32_t to = 0; to < BANDS; to++) d.chances[to] += bands[from] * d.table[from][to];
   for (uint32_t to = 0; to < BANDS; to++) d.chances[to] += RARE;
@@ -170,6 +208,7 @@ outlook forecast_extend(const forecast *f, const profile *p, const shape *shape,
     members[band] = within[band] * share;
   }
   demand demands[MOTIF_NODES];
+  bool attached = false;
   node_bits rows = (shape->joined[node] | shape->apart[node]) & f->bound;
   node_bits demanding = 0, ordered = shape->smaller[node] | shape->greater[node];
   for (uint32_t depth = 0; depth < f->depth; depth++) {
@@ -182,11 +221,16 @@ outlook forecast_extend(const forecast *f, const profile *p, const shape *shape,
     uint32_t order = !(ordered >> other & 1) || implied  ? ANY_ORDER
                      : shape->smaller[node] >> other & 1 ? SECOND_GREATER
                                                          : SECOND_SMALLER;
-    demands[depth] = demand_of(p, f->bands[depth], joined, order);
+    demands[depth] = demand_of(f->bands[depth], !joined    ? p->orders[order]
+                                                : attached ? p->closures[order]
+                                                           : p->densities[order]);
+    attached |= joined;
     demanding |= 1U << depth;
     float shown = joined ? p->view_shares[shape->views[other][node]] : 1;
-    if ((rows >> other & 1) && !(rows ^= 1U << other))
-      result.meet_cost = meet_cost(p, members, joined ? &demands[depth] : NULL, within, shown);
+    if ((rows >> other & 1) && !(rows ^= 1U << other)) {
+      demand row = demand_of(f->bands[depth], p->densities[order]);
+      result.meet_cost = meet_cost(p, members, joined ? &row : NULL, within, shown);
+    }
     for (uint32_t band = 0; band < BANDS; band++)
       members[band] *= demands[depth].chances[band] * shown;
   }

@@ -22,8 +22,9 @@
 
 enum {
   SYMMETRY_EFFORT = 400, /* for each pattern node */
-  STORE_BYTES = 24,      /* for each target node, at most */
-  MOST_STORES = 256
+  /* For each target node. The least is no more than a worker needs anyway, and spares the most. */
+  LEAST_STORED_WORDS = 2,
+  MOST_STORED_WORDS = 256
 };
 
 typedef struct chooser {
@@ -180,13 +181,14 @@ bool motif_plan(program *program, const problem *problem, bool listing, uint64_t
                .symmetric = true,
                .size = problem->pattern->nodes,
                .scratch.meter = pool->meter};
+  uint64_t words = memory / sizeof(uint32_t) / problem->target->nodes;
   c.best.cost = TOO_DEAR;
   c.planner = (planner){
       .problem = problem,
       .draft = program_start(pool),
       .parts = interner_start(pool),
       .part_factors.pool = pool,
-      .most_stores = (uint32_t)MIN(memory / STORE_BYTES / problem->target->nodes, MOST_STORES),
+      .most_stored_words = (uint32_t)MAX(MIN(words, MOST_STORED_WORDS), LEAST_STORED_WORDS),
       .most_effort = TOO_DEAR, /* the first draft has a tail of one node, and always succeeds */
       .pulse = pulse};
   shape_start(&c.shape, problem);

@@ -14,7 +14,7 @@ typedef struct planner {
   program draft;
   interner parts;     /* the parts of tails that the draft has a factor for */
   words part_factors; /* and those factors */
-  uint32_t most_stores;
+  uint32_t most_stored_words;
   double effort, most_effort; /* spent on planning, and when to give a draft up */
   bool stopped;
   pulse *pulse;

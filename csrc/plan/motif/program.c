@@ -14,7 +14,7 @@ void program_clear(program *program) {
   interner_clear(&program->factors);
   interner_clear(&program->products);
   program->terms.size = 0;
-  program->stores = 0;
+  program->stored_words = 0;
   program->cost = 0;
 }
 

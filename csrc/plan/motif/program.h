@@ -63,8 +63,8 @@ typedef struct program {
   uint32_t prefix;
   uint32_t nodes[MOTIF_NODES], levels[MOTIF_NODES]; /* by depth: pattern node, and set */
   interner sets, tables, factors, products;
-  words terms;     /* the first is an upper bound on their sum */
-  uint32_t stores; /* tables and memos, which take memory for each target node */
+  words terms;           /* the first is an upper bound on their sum */
+  uint32_t stored_words; /* that tables and memos take for each target node */
   /* Order constraints break some symmetries and leave others; the product is their number. */
   uint32_t broken, unbroken;
   double cost;
