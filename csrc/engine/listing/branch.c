@@ -3,17 +3,33 @@
 
 #include <math.h>
 
+/* What an open neighbour counts for beside one in the 2-core, where most dead ends are. */
+#define TREE_WEIGHT 0.1F
+
+/* Few candidates, many open neighbours and many dead ends make a node urgent. */
+static float cost_of(const standing *node) {
+  float weight = (float)node->open_cyclic + TREE_WEIGHT * (float)node->open_neighbours;
+  return (float)node->now.size / (weight * (1 + node->failures));
+}
+
+uint32_t branch_root(const lister *l) {
+  uint32_t best = SGE_NONE;
+  for (uint32_t node = 0; node < l->size; node++) {
+    const standing *self = &l->nodes[node];
+    if (self->open_neighbours == 0 || self->now.size == 1) continue;
+    if (best == SGE_NONE || cost_of(self) < cost_of(&l->nodes[best])) best = node;
+  }
+  return best;
+}
+
 static uint32_t best_active(const lister *l) {
   uint32_t best = SGE_NONE;
   float least = INFINITY;
   FOR_PATTERN_NODES(node, l, l->active) {
-    const standing *self = &l->nodes[node];
-    if (self->now.size == 1) return node;
-    float weight = (float)self->open_cyclic + 0.1F * (float)self->open_neighbours;
-    float cost = (float)self->now.size / (weight * (1 + self->failures));
-    if (cost >= least) continue;
-    least = cost;
-    best = node;
+    if (l->nodes[node].now.size == 1) return node;
+    float cost = cost_of(&l->nodes[node]);
+    best = cost < least ? node : best;
+    least = MIN(cost, least);
   }
   return best;
 }
@@ -44,6 +60,7 @@ static uint32_t best_node(lister *l, level *level) {
     level->next_root++;
   }
   if (level->next_root == l->size) return best_free(l);
+  if (l->first_root != SGE_NONE && !l->nodes[l->first_root].taken) return l->first_root;
   uint32_t node = best_active(l);
   return node != SGE_NONE ? node : roots[level->next_root];
 }

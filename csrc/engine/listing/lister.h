@@ -23,12 +23,12 @@ typedef struct prospect {
 
 typedef struct standing {
   prospect now;
-  uint32_t image;   /* SGE_NONE while open */
-  uint32_t witness; /* see witness.c */
-  uint32_t open_neighbours, open_cyclic;
-  float failures;
+  uint32_t image;                        /* SGE_NONE while open */
+  uint32_t witness;                      /* see witness.c */
+  uint32_t open_neighbours, open_cyclic; /* the latter are those in the 2-core */
+  float failures;                        /* dead ends that it had a part in */
   bool taken, lacking;
-  uint32_t reached_from;
+  uint32_t reached_from; /* SGE_NONE outside a search for a witness */
 } standing;
 
 /* An open node that a level narrows, as it was before. */
@@ -52,11 +52,6 @@ typedef struct level {
   words blocks; /* room for the narrowed domains */
 } level;
 
-typedef struct guard {
-  blame blame;
-  uint64_t stamp;
-} guard;
-
 typedef struct lister {
   const layout *layout;
   const problem *problem;
@@ -79,8 +74,11 @@ typedef struct lister {
   uint8_t *choosers; /* by target node: 1 + the last of those that has it; 0 between tails */
   uint32_t *product, *match; /* the match lies within the product */
   outlet outlet;
-  guard *guards;
-  uint64_t stamps[DECISION_BITS + 1], clock;
+  struct guard *guards;
+  uint64_t stamps[DECISION_BITS + 1], clock; /* when each decision last changed */
+  uint32_t first_root;                       /* chosen at a restart, or SGE_NONE */
+  /* Dead ends before the next restart, and how many that was; 0 once there are no more. */
+  uint32_t patience, full_patience;
 } lister;
 
 static inline bool marked(const uint32_t *marks, uint32_t node) {
@@ -128,6 +126,9 @@ bool witnesses_repair(lister *l, blame *why);
 
 /* The open node for the level at `depth`, or SGE_NONE if the rest is a tail. */
 uint32_t branch_node(lister *l, uint32_t depth);
+
+/* With every node open: the one to start from, given the dead ends so far. */
+uint32_t branch_root(const lister *l);
 
 /* ---- ties.c ---- */
 

@@ -1,7 +1,12 @@
 /* The search loop, and how its levels travel between workers. The deque is the stack of levels. */
 #include "engine/listing/listing.h"
 
-#include "engine/listing/lister.h"
+#include "engine/listing/guard.h"
+
+/* Until it has a match, a search that meets many dead ends starts again from the nodes that had a
+ * part in most, with twice the patience each time. Meanwhile it gives no work away, so the last
+ * patience bounds how long the other workers wait. */
+enum { FIRST_PATIENCE = 128, LAST_PATIENCE = 1 << 16 };
 
 static bool start_marks(lister *l) {
   pool *pool = &l->worker->pool;
@@ -46,6 +51,7 @@ static void *open_worker(void *shared, worker *worker) {
                 .roles = layout->roles,
                 .worker = worker,
                 .size = size,
+                .first_root = SGE_NONE,
                 .nodes = POOL_ARRAY(pool, standing, size),
                 .levels = POOL_ZEROS(pool, level, (size_t)size + 1),
                 .active = POOL_ZEROS(pool, uint64_t, 2 * bitset_words(size)),
@@ -60,21 +66,9 @@ static void *open_worker(void *shared, worker *worker) {
   return l;
 }
 
-static guard *guard_of(const lister *l, uint32_t node, uint32_t image) {
-  return &l->guards[l->roles[node].first_pair + space_rank(&l->layout->space, node, image)];
-}
-
-static uint32_t deepest(blame why) {
-  return why ? 64 - (uint32_t)__builtin_clzll(why) : 0;
-}
-
 /* Takes back the level's image, which led to `why`. */
 static void conclude(lister *l, level *level, blame why) {
-  if (!(why & NO_DEAD_END) && (why & level->bit) && level->decisions <= DECISION_BITS) {
-    blame rest = why & ~level->bit;
-    *guard_of(l, level->node, l->nodes[level->node].image) =
-        (guard){rest, l->stamps[deepest(rest)]};
-  }
+  if (!(why & NO_DEAD_END) && (why & level->bit)) guard_set(l, level, why);
   level_retract(l, level);
   if (why & level->bit) {
     level->blame |= level->decisions <= DECISION_BITS ? why & ~level->bit : why;
@@ -88,6 +82,7 @@ static void conclude(lister *l, level *level, blame why) {
 static bool descend(lister *l, level *level) {
   uint32_t depth = l->depth + 1, node = branch_node(l, depth);
   if (node == SGE_NONE) {
+    l->patience = 0;
     if (!tail_deliver(l)) return false;
     conclude(l, level, BLAME_ALL);
     return true;
@@ -95,8 +90,31 @@ static bool descend(lister *l, level *level) {
   if (!level_open(l, depth, node)) return false;
   l->depth = depth;
   if (depth + 1 < l->size || level[1].open.next == level[1].open.end) return true;
+  l->patience = 0;
   level[1].blame = BLAME_ALL;
   return tail_deliver_level(l, level + 1);
+}
+
+static bool open_root(lister *l) {
+  uint32_t node = branch_node(l, 0);
+  return level_open(l, 0, node == SGE_NONE ? l->layout->roots[0] : node);
+}
+
+static void unwind(lister *l, uint32_t depth) {
+  while (depth-- > 0) {
+    level_retract(l, &l->levels[depth]);
+    level_close(l, &l->levels[depth]);
+  }
+}
+
+static bool restart(lister *l) {
+  level_close(l, &l->levels[l->depth]);
+  unwind(l, l->depth);
+  l->depth = 0;
+  l->full_patience *= 2;
+  l->patience = l->full_patience <= LAST_PATIENCE ? l->full_patience : 0;
+  l->first_root = branch_root(l);
+  return open_root(l);
 }
 
 /* Returns true once the base level is closed, and false on a stop. */
@@ -113,17 +131,14 @@ static bool search(lister *l) {
     }
     l->worker->measures.states++;
     uint32_t image = *level->open.next++;
-    const guard *guard = guard_of(l, level->node, image);
-    if (guard->stamp && deepest(guard->blame) <= level->decisions - !!level->bit &&
-        guard->stamp == l->stamps[deepest(guard->blame)]) {
-      level->blame |= guard->blame;
-      continue;
-    }
-    if (level->bit && level->decisions <= DECISION_BITS) l->stamps[level->decisions] = ++l->clock;
-    if (!level_assign(l, level, image, &why))
+    if (guard_holds(l, level, image)) continue;
+    guards_note_decision(l, level);
+    if (level_assign(l, level, image, &why)) {
+      if (!descend(l, level)) break;
+    } else {
       conclude(l, level, why);
-    else if (!descend(l, level))
-      break;
+      if (l->patience > 0 && --l->patience == 0 && !restart(l)) break;
+    }
   }
   return false;
 }
@@ -149,22 +164,16 @@ static bool take_parcel(lister *l, const words *parcel) {
 
 static void work(void *state, const words *parcel) {
   lister *l = state;
-  l->stamps[0] = ++l->clock;
-  if (parcel) {
-    if (!take_parcel(l, parcel)) return;
-  } else {
-    uint32_t node = branch_node(l, 0);
-    if (!level_open(l, 0, node == SGE_NONE ? l->layout->roots[0] : node)) return;
-  }
-  if (!search(l)) return;
-  for (uint32_t depth = l->base; depth-- > 0;) {
-    level_retract(l, &l->levels[depth]);
-    level_close(l, &l->levels[depth]);
-  }
+  const schedule *schedule = &l->layout->job->schedule;
+  guards_forget(l);
+  l->patience = l->full_patience =
+      parcel || schedule->eager || !schedule->steal ? 0 : FIRST_PATIENCE;
+  if ((parcel ? take_parcel(l, parcel) : open_root(l)) && search(l)) unwind(l, l->base);
 }
 
 static bool give(void *state, words *parcel) {
   lister *l = state;
+  if (l->patience > 0) return false;
   uint32_t depth = l->base;
   while (depth <= l->depth &&
          (l->levels[depth].open.next == l->levels[depth].open.end || !l->levels[depth].bit))
