@@ -16,7 +16,11 @@ from oracle import Plain
 
 import sge_cffi as sge
 from sge_cffi.cluster import checkpoint, pace
+from sge_cffi.cluster.counting import ShardedCount
 from sge_cffi.cluster.frontier import Frontier, Shard
+from sge_cffi.cluster.runner import LocalRunner
+from sge_cffi.cluster.tasks import ShardAnswer
+from sge_cffi.result import add_stats
 
 ROOT = Path(__file__).parents[1]
 SAMPLE = ROOT / "tests" / "data" / "format1.checkpoint"
@@ -107,6 +111,17 @@ def test_a_count_killed_at_random_points_ends_right(file):
     assert int(output) == totals[-1] == math.perm(20, 7)
     assert totals == sorted(totals)
     assert any(0 < total < totals[-1] for total in totals)
+
+
+@pytest.mark.parametrize(("algorithm", "depth"), [("counting", 0), ("listing", pace.HALVINGS)])
+def test_the_counting_engine_gets_more_time_before_a_cut(algorithm, depth):
+    count = ShardedCount(LocalRunner(), {}, {})
+    first = count._next_task(0, 1)
+    count._note(first, ShardAnswer(sge.Result(7, "timeout", algorithm, add_stats([])), None), 1)
+    second = count._next_task(0, 1)
+    assert second.shard == (0, 2**depth)
+    assert (second.settings["timeout"] == pace.COUNTING_SECONDS) == (depth == 0)
+    assert count.lower_bound() == 7
 
 
 def test_a_limit_holds_across_runs(file):

@@ -122,7 +122,11 @@ class ShardedCount:
             self._advanced = True
             if answer.table is not None:
                 self._add_table(answer.table)
-        elif result.status == "timeout" and not task.hurried:
+        elif (
+            result.status == "timeout"
+            and not task.hurried
+            and not self.pace.grant_more_time(result.algorithm, task.settings["timeout"], slots)
+        ):
             self.frontier.give_back(task.shard, result.count, HALVINGS)
             self.pace.note_slow(depth, slots)
         else:

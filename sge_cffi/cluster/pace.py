@@ -15,6 +15,10 @@ if TYPE_CHECKING:
 
 # A search that takes less than this is never cut.
 FIRST_SECONDS = 1.0
+# The same once the counting engine is at work. Cutting multiplies its work several times over,
+# which only more than a few workers make up for.
+COUNTING_SECONDS = 60.0
+_FEW_SLOTS = 8
 # Past this the time for a shard grows slowly. It must grow, for a cut need not make one quicker.
 LONG_SECONDS = 120.0
 # Of a shard that was too slow. More find the right size sooner; fewer overshoot it less.
@@ -30,6 +34,7 @@ class Pace:
     def __init__(self, depth: int, timeout: float | None) -> None:
         self._depth = float(depth)
         self._start = monotonic()
+        self._least_seconds = FIRST_SECONDS
         self._timeout = math.inf if timeout is None else timeout
 
     def age(self) -> float:
@@ -41,7 +46,7 @@ class Pace:
     def seconds(self) -> float:
         """The time after which a shard is given up and cut."""
         age = self.age()
-        return max(FIRST_SECONDS, min(age / 2, LONG_SECONDS), age / 32)
+        return max(self._least_seconds, min(age / 2, LONG_SECONDS), age / 32)
 
     def depth(self, open_share: float = 1, slots: int = 1) -> int:
         depth = round(self._depth)
@@ -56,6 +61,14 @@ class Pace:
         could_double = setup + 2 * matching < room / 3 or 4 * matching < setup
         wanted = max(min(depth - 1, self._depth), 0) if could_double else depth
         self._depth += (wanted - self._depth) / slots
+
+    def grant_more_time(self, algorithm: str, seconds: float, slots: int) -> bool:
+        """Whether a shard that ran out of its `seconds` should be tried again uncut."""
+        due = COUNTING_SECONDS * min(_FEW_SLOTS / slots, 1)
+        if algorithm != "counting" or 2 * seconds > due:
+            return False
+        self._least_seconds = due
+        return True
 
     def note_slow(self, depth: int, slots: int) -> None:
         if depth == 0 and slots > 1:

@@ -109,7 +109,6 @@ class ClusterScan:
 
     def _run_in_shards(self, bundle: _Bundle, place: int) -> None:
         count = ShardedCount(self._runner, self._scanner.options, {})
-        count.pace.note_slow(0, self._runner.slots())
         try:
             count.run(bundle.handle, place, lambda: self._report(count.lower_bound()))
         except KeyboardInterrupt:
