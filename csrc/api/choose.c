@@ -79,6 +79,12 @@ static void count(job *job) {
   if (!job_try(job, listing_search, &space, steps)) counting_search(job, &space);
 }
 
+static void find_motif(job *job) {
+  int64_t steps = motif_rival_steps(job);
+  if (steps > 0 && space_fits(job->problem) && job_try(job, counting_search, NULL, steps)) return;
+  motif_search(job, NULL);
+}
+
 static void run_auto(job *job) {
   if (decision_applies(job)) {
     decide(job);
@@ -86,7 +92,7 @@ static void run_auto(job *job) {
   }
   if (job_try(job, walk_search, &plain_walk, walk_steps(job->problem))) return;
   if (motif_pays(job))
-    motif_search(job, NULL);
+    find_motif(job);
   else if (!space_fits(job->problem))
     walk_search(job, &plain_walk);
   else if (job->tally->deliver || job->tally->limit <= MOST_COUNTED_BY_LISTING)

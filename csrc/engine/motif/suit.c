@@ -3,12 +3,18 @@
 #include "plan/motif/shape.h"
 
 enum {
-  /* With more non-edges, the ways to merge nodes outgrow the time to plan them. */
+  /* With more non-edges, the ways to merge nodes outgrow the time to plan them. A tree of 9 nodes
+   * has this many. */
   MOST_NON_EDGES = 28,
+  /* And one of 6 nodes this many. Beyond it, filtering and caching often win. */
+  FEW_NON_EDGES = 10,
   /* Under a smaller limit, a strategy that visits matches one by one gets there first. */
   LEAST_LIMIT = 1 << 20,
-  /* A pattern node with under one in so many target nodes as candidates is rare. */
-  RARE_RATIO = 12
+  /* A label that under one in so many target nodes have is rare. */
+  RARE_RATIO = 10,
+  /* What a rival gets in a doubtful case: a few milliseconds, and a few passes over the target. */
+  RIVAL_STEPS = 1 << 21,
+  RIVAL_STEPS_AN_ARC = 16
 };
 
 bool motif_applies(const job *job) {
@@ -17,20 +23,31 @@ bool motif_applies(const job *job) {
          graph_link_count(problem->pattern) <= MOTIF_LINKS && !problem->bijective;
 }
 
-/* Where most nodes are rare, filtering leaves a candidate space far smaller than the target. */
-static bool is_selective(const problem *problem) {
-  uint32_t rare = 0;
+static uint64_t non_edges(const sge_graph *pattern) {
+  return (pattern->nodes * (pattern->nodes - 1) - pattern->row_starts[pattern->nodes]) / 2;
+}
+
+/* From a rare label, filtering leaves a candidate space far smaller than the target. */
+static bool has_rare_label(const problem *problem) {
   for (uint32_t node = 0; node < problem->pattern->nodes; node++) {
-    if (problem->pattern->labels[node] == SGE_NONE) continue;
-    rare += problem_reach_size(problem, node) < problem->target->nodes / RARE_RATIO;
+    window reach = problem->reaches[node].window;
+    if (problem->pattern->labels[node] != SGE_NONE &&
+        reach.high - reach.low < problem->target->nodes / RARE_RATIO)
+      return true;
   }
-  return 2 * rare > problem->pattern->nodes;
+  return false;
 }
 
 bool motif_pays(const job *job) {
+  const problem *problem = job->problem;
   if (!motif_applies(job) || job->tally->limit < LEAST_LIMIT) return false;
-  const sge_graph *pattern = job->problem->pattern;
-  uint64_t non_edges =
-      (pattern->nodes * (pattern->nodes - 1) - pattern->row_starts[pattern->nodes]) / 2;
-  return non_edges <= MOST_NON_EDGES && !is_selective(job->problem);
+  if (!problem->pattern->has_node_labels || problem->target->label_count == 1)
+    return non_edges(problem->pattern) <= MOST_NON_EDGES;
+  return non_edges(problem->pattern) <= FEW_NON_EDGES && !has_rare_label(problem);
+}
+
+int64_t motif_rival_steps(const job *job) {
+  const sge_graph *target = job->problem->target;
+  if (job->tally->deliver || non_edges(job->problem->pattern) <= FEW_NON_EDGES) return 0;
+  return RIVAL_STEPS + RIVAL_STEPS_AN_ARC * (int64_t)target->row_starts[target->nodes];
 }

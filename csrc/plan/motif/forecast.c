@@ -15,6 +15,10 @@ enum { ANY_ORDER, SECOND_GREATER, SECOND_SMALLER };
 #define BLOCK_COST 0.8
 #define SHORTER_SET_RATIO 3.0F
 
+/* The rows of about so many nodes, the hubs, stay in the cache; fetching another costs this. */
+#define CACHED_ROWS 8192.0F
+#define MISS_COST 50.0
+
 /* Keeps chances above 0: what the sample missed may still be there. */
 #define RARE 1e-12F
 
@@ -38,6 +42,7 @@ static void cut_bands(profile *p, const sge_graph *target) {
     uint64_t arcs = target->row_starts[p->starts[band + 1]] - target->row_starts[p->starts[band]];
     p->sizes[band] = (float)(p->starts[band + 1] - p->starts[band]) + RARE;
     p->degrees[band] = (float)arcs / p->sizes[band];
+    p->misses[band] = 1 - CACHED_ROWS / MAX((float)(target->nodes - p->starts[band]), CACHED_ROWS);
   }
 }
 
@@ -229,7 +234,8 @@ outlook forecast_extend(const forecast *f, const profile *p, const shape *shape,
     float shown = joined ? p->view_shares[shape->views[other][node]] : 1;
     if ((rows >> other & 1) && !(rows ^= 1U << other)) {
       demand row = demand_of(f->bands[depth], p->densities[order]);
-      result.meet_cost = meet_cost(p, members, joined ? &row : NULL, within, shown);
+      result.meet_cost = meet_cost(p, members, joined ? &row : NULL, within, shown) +
+                         MISS_COST * dot(f->bands[depth], p->misses);
     }
     for (uint32_t band = 0; band < BANDS; band++)
       members[band] *= demands[depth].chances[band] * shown;

@@ -11,6 +11,7 @@ enum { BANDS = 8 };
 typedef struct profile {
   uint32_t starts[BANDS + 1];
   float sizes[BANDS], degrees[BANDS]; /* nodes, and their mean degree */
+  float misses[BANDS];                /* the chance that a row is not in the cache */
   /* The chance that a node of one band and one of another are neighbours; that they are and the
    * second is the greater; and that they are and it is the smaller. */
   float densities[3][BANDS][BANDS];
