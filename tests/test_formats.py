@@ -235,6 +235,10 @@ def test_spellings_of_a_molecule_agree(file):
     assert [molecule.name for molecule in library] == ["benzene", None, None]
     assert sge.scan(library[0], library) == [12, 12, 0]
     assert sge.scan(sge.read(file("*O\n", "b.smi")), library) == [0, 0, 1]
+    table = sge.read_all(file('mass,SMILES,name\n78,c1ccccc1,"benzene, dry"\n\n46,CCO,\n', "a.csv"))
+    assert (table, table[0].name) == (library[::2], "benzene, dry")
+    with pytest.raises(sge.FormatError, match="line 4: this record is not valid SMILES"):
+        sge.read_all(file("smiles,id\nC,1\n\n,2\n", "a.csv"))
     with pytest.warns(UserWarning, match="line 2 is taken as written"):
         assert sge.read_all(file("C\nC(C)(C)(C)(C)C\n", "a.smi"))[1].num_edges == 5
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from sge_cffi.formats._header import MAX_TITLE_ROWS, end_columns
+from sge_cffi.formats._header import MAX_TITLE_ROWS, end_columns, find_column
 from sge_cffi.formats._source import Source
 from sge_cffi.formats._table import BY_EXTENSION
 
@@ -26,6 +26,7 @@ _UNREAD = (
     ("a web page or GEXF", r"(?is:(?:<[?!].{0,200}?>\s*){0,2}<(?:html|gexf))"),
     ("a Git LFS pointer", r"version https://git-lfs"),
 )
+SMILES_NAMES = ("smiles", "canonicalsmiles", "isomericsmiles")
 _QUOTED = re.compile(r'"[^"]*"')
 _TWO_NUMBERS = re.compile(r"-?\d+[ \t]+-?\d+(?:[ \t]|$)")
 
@@ -47,10 +48,18 @@ def detect(source: Source) -> str:
         return _counted_format(lines, rows)
     if known and known.name == "tve" and rows and re.match(r"[tv]\s", rows[0]):
         return "tve"
+    if has_smiles_column(source):
+        return "smiles"
     separator = find_separator(source)
     if separator != "\t" and _is_glasgow(rows):
         return "glasgow"
     return {"": "edgelist", "\t": "tsv"}.get(separator, "csv")
+
+
+def has_smiles_column(source: Source) -> bool:
+    rows = _without_comments(source.head())
+    names = re.split(r"[\t,;|]", rows[0][:2000]) if rows else []
+    return find_column(names, SMILES_NAMES) is not None and not end_columns(names)
 
 
 def _without_comments(lines: list[str]) -> list[str]:
