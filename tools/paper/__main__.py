@@ -1,7 +1,7 @@
 """Run the paper's experiments on a data folder, and write tables and plots to a folder.
 
 Worker counts past this machine's cores are a simulation: the real scheduler and engine in virtual
-time. The defaults take a sample and short limits, to end in about two minutes. The paper's own
+time. The defaults take a sample and short limits, to end within three minutes. The paper's own
 scale is --share 1 --limit 180 --long 1. Keep the machine otherwise idle.
 """
 

@@ -133,14 +133,13 @@ def groups(_name: str, records: Sequence[Record], _plan: Plan) -> Rows:
             }
 
 
-def _algorithms(name: str, tried: Sequence[Record]) -> Rows:
+def _algorithms(tried: Sequence[Record], paper: float | None) -> Rows:
     """Means are over the instances that all of them solved."""
     common = [r for r in tried if all(r.runs[Setup(a)].solved for a in ALGORITHMS)]
     plain_seconds = sum(run.total_seconds for run in _runs(common, Setup("ri-ds")))
     for algorithm in ALGORITHMS if common else ():
         runs = _runs(common, Setup(algorithm))
         states, seconds = sum(r.states for r in runs), sum(r.total_seconds for r in runs)
-        improved = algorithm == "ri-ds-si-fc"
         yield {
             "Algorithm": algorithm,
             "Solved": f"{sum(r.solved for r in _runs(tried, Setup(algorithm)))} of {len(tried)}",
@@ -148,18 +147,18 @@ def _algorithms(name: str, tried: Sequence[Record]) -> Rows:
             "Million states/s": states / _seconds(runs) / 1e6 if states else None,
             "Total time, ms": 1000 * seconds / len(runs),
             "Over ri-ds": seconds / plain_seconds,
-            "Paper": published.TIME_AFTER_IMPROVEMENTS.get(name) if improved else None,
+            "Paper": paper if algorithm == "ri-ds-si-fc" else None,
         }
 
 
 def long_algorithms(name: str, records: Sequence[Record], _plan: Plan) -> Rows:
     """The four algorithms on one real worker, long instances"""
-    return _algorithms(name, _of_length(records, True))
+    return _algorithms(_of_length(records, True), published.TIME_AFTER_IMPROVEMENTS.get(name))
 
 
-def short_algorithms(name: str, records: Sequence[Record], _plan: Plan) -> Rows:
+def short_algorithms(_name: str, records: Sequence[Record], _plan: Plan) -> Rows:
     """The four algorithms on one real worker, short instances"""
-    return _algorithms(name, _of_length(records, False))
+    return _algorithms(_of_length(records, False), None)
 
 
 class Experiment(NamedTuple):

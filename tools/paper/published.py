@@ -23,5 +23,5 @@ UNSOLVED = {"PDBSv1": (1760, 90, 38), "GRAEMLIN32": (420, 171, 158), "PPIS32": (
 # The matching time of 16 workers without stealing, over that with it.
 STEALING_GAIN = {"PPIS32": 1.65}
 
-# The mean total time of RI-DS-SI-FC over that of RI-DS.
+# The mean total time of RI-DS-SI-FC over that of RI-DS. Long instances make up most of it.
 TIME_AFTER_IMPROVEMENTS = {"GRAEMLIN32": 3.26 / 4.50, "PPIS32": 5.93 / 6.04}
