@@ -60,6 +60,24 @@ static inline bool set_has(set members, uint32_t member) {
   return at != members.end && at->index == member / 32 && at->bits >> member % 32 & 1;
 }
 
+/* From the top, where the nodes of high degree lie. */
+static inline bool set_meets(set left, set right) {
+  while (left.begin != left.end && right.begin != right.end) {
+    block a = left.end[-1], b = right.end[-1];
+    if ((a.index == b.index) & ((a.bits & b.bits) != 0)) return true;
+    left.end -= a.index >= b.index;
+    right.end -= b.index >= a.index;
+  }
+  return false;
+}
+
+/* `dense` has a word for each block index. */
+static inline bool set_meets_dense(set members, const uint32_t *dense) {
+  while (members.end != members.begin && !(dense[members.end[-1].index] & members.end[-1].bits))
+    members.end--;
+  return members.end != members.begin;
+}
+
 /* Appends a member greater than all in [begin, end), and returns the new end. */
 static inline block *set_append(const block *begin, block *end, uint32_t member) {
   if (end == begin || end[-1].index != member / 32) *end++ = (block){member / 32, 0};

@@ -76,7 +76,8 @@ static bool open_next(descent *d, shelf *s) {
   uint32_t *copy = ARENA_ARRAY(&shop->arena, uint32_t, size + load.size);
   if (!copy) return false;
   memcpy(copy, stored, size * sizeof *copy);
-  load.at = memcpy(copy + size, s->loads[id].at, load.size * sizeof *copy);
+  load.at = copy + size;
+  for (size_t i = 0; i < load.size; i++) load.at[i] = s->loads[id].at[i];
   s->loads[id].size = 0;
   if (s->waiting.size == 0) clear_shelf(d, s);
   part part;

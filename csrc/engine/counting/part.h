@@ -35,23 +35,21 @@ typedef struct outcome {
 /* One worker's scratch for all operations on parts. */
 typedef struct workshop {
   const space *space;
-  const uint32_t *rivalries; /* by pattern node: nodes that could share a candidate have the same */
+  const uint32_t *rivalries; /* by pattern node: see find_rivalries */
   worker *worker;
   arena arena;
-  uint32_t *places;       /* by pattern node: its index among the members at hand, else SGE_NONE */
-  uint32_t *clean;        /* by block index; all 0 between uses */
-  uint32_t *dirty;        /* by block index */
-  uint32_t *rival_counts; /* by rivalry; all 0 between uses */
+  uint32_t *places; /* by pattern node: its index among the members at hand, else SGE_NONE */
+  uint32_t *clean;  /* by block index; all 0 between uses */
+  uint32_t *dirty;  /* by block index */
   struct change *changes;
   uint32_t *queue, *leaders;
-  words links;
   uint8_t *holders; /* by target node; all 0 between uses */
   number factor, product;
 } workshop;
 
 bool workshop_open(workshop *shop, const space *space, const uint32_t *rivalries, worker *worker);
 
-/* Numbers the groups of pattern nodes that are connected by shared candidates. NULL on a stop. */
+/* For each pattern node, the last of those that shared candidates connect it to. NULL on a stop. */
 uint32_t *find_rivalries(const space *space, pool *pool, pulse *pulse);
 
 /* Every function below allocates from the workshop's arena. Those that return false for "no match"

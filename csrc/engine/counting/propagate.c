@@ -13,23 +13,22 @@ typedef struct change {
 typedef struct propagation {
   workshop *shop;
   member *members;
-  uint32_t count, head, queued;
+  uint32_t count, queued;
 } propagation;
 
 bool workshop_open(workshop *shop, const space *space, const uint32_t *rivalries, worker *worker) {
   pool *pool = &worker->pool;
   size_t nodes = space->problem->pattern->nodes, blocks = space->problem->target->nodes / 32 + 1;
-  uint32_t *all = POOL_ZEROS(pool, uint32_t, 4 * nodes + (2 + 32 / sizeof *all) * blocks);
+  uint32_t *all = POOL_ZEROS(pool, uint32_t, 3 * nodes + (2 + 32 / sizeof *all) * blocks);
   change *changes = POOL_ZEROS(pool, change, nodes);
   if (!all || !changes) return false;
-  *shop = (workshop){
-      space, rivalries, worker, .arena.pool = pool, .links.pool = pool, .product.pool = pool};
+  *shop = (workshop){space, rivalries, worker, .arena.pool = pool, .product.pool = pool};
   shop->changes = changes;
   shop->places = memset(all, 0xFF, nodes * sizeof *all);
-  shop->rival_counts = all + nodes;
-  shop->queue = all + 2 * nodes;
-  shop->leaders = all + 3 * nodes;
-  shop->clean = all + 4 * nodes;
+
+  shop->queue = all + nodes;
+  shop->leaders = all + 2 * nodes;
+  shop->clean = all + 3 * nodes;
   shop->dirty = shop->clean + blocks;
   shop->holders = (uint8_t *)(shop->dirty + blocks);
   shop->factor.pool = pool;
@@ -43,8 +42,19 @@ static void enqueue(propagation *p, uint32_t index, uint32_t cause) {
     return;
   }
   *change = (struct change){p->members[index].domain, p->members[index].size, cause, true};
-  uint32_t tail = p->head + p->queued++;
-  p->shop->queue[tail < p->count ? tail : tail - p->count] = index;
+  p->shop->queue[p->queued++] = index;
+}
+
+/* A small domain, which prunes the most for the least. */
+static uint32_t dequeue(propagation *p) {
+  enum { MOST_COMPARED = 32 };
+  uint32_t *queue = p->shop->queue, best = --p->queued;
+  for (uint32_t i = 0; i < MIN(p->queued, MOST_COMPARED); i++)
+    best = p->members[queue[i]].size < p->members[queue[best]].size ? i : best;
+  uint32_t index = queue[best];
+  queue[best] = queue[p->queued];
+  p->shop->changes[index].queued = false;
+  return index;
 }
 
 static block *room_for(const propagation *p, uint32_t index) {
@@ -96,9 +106,7 @@ static block *keep_unsupported(workshop *shop, const space_arc *arc, uint32_t no
     block lost = {suspect->index, 0};
     for (uint32_t rest = suspect->bits; rest; rest &= rest - 1) {
       set row = space_row(arc, ranked->ranks[32 * lost.index + lowest_bit(rest) - ranked->first]);
-      /* From the top: nodes of high degree are the likeliest to be left. */
-      while (row.end != row.begin && !(present[row.end[-1].index] & row.end[-1].bits)) row.end--;
-      lost.bits |= row.end == row.begin ? rest & -rest : 0;
+      lost.bits |= set_meets_dense(row, present) ? 0 : rest & -rest;
       worker_spend(shop->worker, 3);
     }
     *out = lost;
@@ -116,7 +124,10 @@ static bool revise(propagation *p, uint32_t index, uint32_t source, const space_
   size_t blocks = set_blocks(to->domain);
   block *out = arena_room(&shop->arena, 2 * blocks * sizeof *out), *end;
   if (!out) return false;
-  if (!removed.begin) {
+  if (from->size == 1) {
+    uint32_t rank = space_rank(shop->space, from->node, set_first(from->domain));
+    end = set_intersect(space_row(arc, rank), to->domain, out);
+  } else if (!removed.begin) {
     end = neighbours_among(shop, arc, from->node, from->domain, to->domain, out);
   } else {
     block *lost = out + blocks;
@@ -215,10 +226,7 @@ static bool propagate(propagation *p) {
   workshop *shop = p->shop;
   bool alive = true;
   while (p->queued > 0) {
-    uint32_t index = shop->queue[p->head];
-    p->head = p->head + 1 == p->count ? 0 : p->head + 1;
-    p->queued--;
-    shop->changes[index].queued = false;
+    uint32_t index = dequeue(p);
     const member *member = &p->members[index];
     alive = alive && !worker_stopped(shop->worker, 2) &&
             (member->degree == 0 || revise_neighbours(p, index, shop->changes[index])) &&

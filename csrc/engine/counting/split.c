@@ -13,55 +13,29 @@ static void tie(uint32_t *leaders, uint32_t a, uint32_t b) {
   leaders[MAX(a, b)] = MIN(a, b);
 }
 
-/* Who first had which candidates. heads[block index] starts a list, by place + 1 in the links. */
-typedef struct claim {
-  uint32_t bits, owner, next;
-} claim;
-
-enum { CLAIM_WORDS = sizeof(claim) / sizeof(uint32_t) };
-
-/* Ties `owner` to all who have claimed some of the candidates, and returns the unclaimed ones. */
-static uint32_t tie_to_claimants(const uint32_t *heads, const claim *claims, uint32_t *leaders,
-                                 block candidates, uint32_t owner) {
-  for (uint32_t at = heads[candidates.index]; at && candidates.bits; at = claims[at - 1].next) {
-    if (!(claims[at - 1].bits & candidates.bits)) continue;
-    candidates.bits &= ~claims[at - 1].bits;
-    if (leaders[owner] != leaders[claims[at - 1].owner]) tie(leaders, owner, claims[at - 1].owner);
-  }
-  return candidates.bits;
-}
-
-static bool claim_domain(uint32_t *heads, words *links, uint32_t *leaders, set domain,
-                         uint32_t owner) {
-  if (!words_reserve(links, links->size + CLAIM_WORDS * set_blocks(domain))) return false;
-  claim *claims = (claim *)links->at;
-  uint32_t count = (uint32_t)(links->size / CLAIM_WORDS);
-  for (const block *at = domain.begin; at != domain.end; at++) {
-    uint32_t unclaimed = tie_to_claimants(heads, claims, leaders, *at, owner);
-    if (!unclaimed) continue;
-    claims[count] = (claim){unclaimed, owner, heads[at->index]};
-    heads[at->index] = ++count;
-  }
-  links->size = (size_t)count * CLAIM_WORDS;
-  return true;
-}
-
 uint32_t *find_rivalries(const space *space, pool *pool, pulse *pulse) {
   uint32_t nodes = space->problem->pattern->nodes;
-  struct pool scratch = {.meter = pool->meter};
-  words links = {.pool = &scratch};
-  uint32_t *leaders = POOL_ARRAY(pool, uint32_t, nodes);
-  uint32_t *heads = POOL_ZEROS(&scratch, uint32_t, space->problem->target->nodes / 32 + 1);
-  bool going = leaders && heads;
-  for (uint32_t node = 0; going && node < nodes; node++) {
-    set candidates = space->nodes[node].candidates;
+  uint32_t *leaders = POOL_ARRAY(pool, uint32_t, 2 * (size_t)nodes);
+  /* By target node: 1 + the latest pattern node that has it. */
+  uint32_t *holders = POOL_ZEROS(pool, uint32_t, space->problem->target->nodes);
+  if (!leaders || !holders) return NULL;
+  for (uint32_t node = 0; node < nodes; node++) {
+    uint32_t met = 0;
     leaders[node] = node;
-    going = claim_domain(heads, &links, leaders, candidates, node) &&
-            !pulse_stopped(pulse, set_blocks(candidates));
+    FOR_MEMBERS(candidate, space->nodes[node].candidates) {
+      if (holders[candidate] && holders[candidate] != met) {
+        met = holders[candidate];
+        tie(leaders, node, met - 1);
+      }
+      holders[candidate] = node + 1;
+    }
+    if (pulse_stopped(pulse, space->nodes[node].size)) return NULL;
   }
-  for (uint32_t node = 0; going && node < nodes; node++) leaders[node] = leader_of(leaders, node);
-  pool_release(&scratch);
-  return going ? leaders : NULL;
+  uint32_t *lasts = leaders + nodes;
+  for (uint32_t node = 0; node < nodes; node++) lasts[leader_of(leaders, node)] = node;
+  for (uint32_t node = nodes; node-- > 0;) lasts[node] = lasts[leader_of(leaders, node)];
+  pool_free(pool, holders);
+  return lasts;
 }
 
 /* Whether every two different candidates of the arc's ends are joined. */
@@ -100,44 +74,54 @@ static void tie_by_edges(workshop *shop, member *members, uint32_t count) {
   }
 }
 
-/* A member that may come to lie next to another is not loose in an induced match. */
-static void tie_by_target_edges(workshop *shop, member *members, uint32_t count) {
-  const sge_graph *target = shop->space->problem->target;
-  const claim *claims = (const claim *)shop->links.at;
-  for (uint32_t i = 0; i < count; i++) {
-    if (members[i].size == 1) continue;
-    bool near = false;
-    FOR_MEMBERS(candidate, members[i].domain) {
-      span row = graph_row(target, candidate);
-      for (const uint32_t *at = row.begin; at != row.end; at++)
-        near |= !tie_to_claimants(shop->clean, claims, shop->leaders,
-                                  (block){*at / 32, 1U << *at % 32}, i);
-      if (worker_stopped(shop->worker, span_size(row))) return;
-    }
-    members[i].degree = MAX(members[i].degree, near);
+static void mark_neighbours(workshop *shop, set candidates, bool mark) {
+  FOR_MEMBERS(candidate, candidates) {
+    span row = graph_row(shop->space->problem->target, candidate);
+    for (const uint32_t *at = row.begin; at != row.end; at++)
+      shop->clean[*at / 32] = mark ? shop->clean[*at / 32] | 1U << *at % 32 : 0;
+    worker_spend(shop->worker, span_size(row));
   }
 }
 
-static bool tie_by_candidates(workshop *shop, member *members, uint32_t count) {
-  bool induced = shop->space->problem->induced, going = true;
-  uint32_t *rivals = shop->rival_counts, *claimants = shop->queue, claimant_count = 0;
-  for (uint32_t i = 0; i < count; i++)
-    rivals[shop->rivalries[members[i].node]] += members[i].size > 1;
-  for (uint32_t i = 0; i < count; i++)
-    if (members[i].size > 1 && (induced || rivals[shop->rivalries[members[i].node]] > 1))
-      claimants[claimant_count++] = i;
-  for (uint32_t i = 0; i < count; i++) rivals[shop->rivalries[members[i].node]] = 0;
-  shop->links.size = 0;
-  for (uint32_t i = 0; going && i < claimant_count; i++)
-    going = claim_domain(shop->clean, &shop->links, shop->leaders, members[claimants[i]].domain,
-                         claimants[i]);
-  if (going && induced && claimant_count > 1) tie_by_target_edges(shop, members, count);
-  for (uint32_t i = 0; i < claimant_count; i++) {
-    set domain = members[claimants[i]].domain;
-    for (const block *at = domain.begin; at != domain.end; at++) shop->clean[at->index] = 0;
-    worker_spend(shop->worker, 2 * set_blocks(domain));
+/* A member that may come to lie next to another is not loose in an induced match. */
+static bool tie_by_target_edges(workshop *shop, member *members, uint32_t count) {
+  for (uint32_t i = 0; i + 1 < count; i++) {
+    bool marked = false;
+    for (uint32_t j = i + 1; members[i].size > 1 && j < count; j++) {
+      if (members[j].size == 1 || (members[i].degree && members[j].degree &&
+                                   leader_of(shop->leaders, i) == leader_of(shop->leaders, j)))
+        continue;
+      if (!marked) mark_neighbours(shop, members[i].domain, true);
+      marked = true;
+      if (!set_meets_dense(members[j].domain, shop->clean)) continue;
+      tie(shop->leaders, i, j);
+      members[i].degree = MAX(members[i].degree, 1);
+      members[j].degree = MAX(members[j].degree, 1);
+    }
+    if (marked) mark_neighbours(shop, members[i].domain, false);
+    if (worker_stopped(shop->worker, count)) return false;
   }
-  return going && !worker_stopped(shop->worker, count);
+  return true;
+}
+
+static bool tie_by_candidates(workshop *shop, const member *members, uint32_t count) {
+  uint32_t *leaders = shop->leaders;
+  for (uint32_t i = 0; i + 1 < count; i++) {
+    if (members[i].size == 1) continue;
+    uint32_t last_rival = shop->rivalries[members[i].node], j = i + 1;
+    for (; j < count && members[j].node <= last_rival; j++) {
+      if (members[j].size == 1) continue;
+      if (leader_of(leaders, i) != leader_of(leaders, j) &&
+          set_meets(members[i].domain, members[j].domain))
+        tie(leaders, i, j);
+      /* A twin will find all the later ties, which keeps a crowd of twins linear. */
+      if (members[i].size == members[j].size && set_equal(members[i].domain, members[j].domain))
+        break;
+    }
+    if (worker_stopped(shop->worker, (uint64_t)(j - i) * set_blocks(members[i].domain)))
+      return false;
+  }
+  return true;
 }
 
 static bool is_cheaper(part a, part b) {
@@ -148,7 +132,9 @@ bool part_split(workshop *shop, member *members, uint32_t count, outcome *outcom
   uint32_t *leaders = shop->leaders, *part_of = shop->queue, part_count = 0, fixed_count = 0;
   for (uint32_t i = 0; i < count; i++) leaders[i] = i;
   tie_by_edges(shop, members, count);
-  if (!tie_by_candidates(shop, members, count)) return false;
+  if (!tie_by_candidates(shop, members, count) ||
+      (shop->space->problem->induced && !tie_by_target_edges(shop, members, count)))
+    return false;
   member *sorted = ARENA_ARRAY(&shop->arena, member, count);
   part *parts = arena_room(&shop->arena, count * sizeof *parts);
   if (!sorted || !parts) return false;
