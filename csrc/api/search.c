@@ -59,7 +59,7 @@ static sge_status begin(sge_search *search, bool listing) {
   int expected = STAGE_NEW;
   if (!atomic_compare_exchange_strong(&search->stage, &expected, STAGE_RUNNING))
     return SGE_ERROR_STATE;
-  if (!search->scan) {
+  if (!search->scan && goal != SGE_GOAL_ESTIMATE) {
     search->control.deadline = deadline_after(options[SGE_OPTION_TIMEOUT_NS]);
     tally_set_limit(&search->tally, (uint64_t)options[SGE_OPTION_LIMIT]);
   }

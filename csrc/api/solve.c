@@ -75,8 +75,12 @@ void search_solve(sge_search *search) {
   job job = solve_job(search, &pool);
   problem problem = solve_problem(search);
   const sge_graph *target = search->targets[0];
-  if (restrict_candidates(&problem, &search->arrays[SGE_ARRAY_CANDIDATES], target, &pool))
-    solve_target(search, &job, &problem, target);
+  if (restrict_candidates(&problem, &search->arrays[SGE_ARRAY_CANDIDATES], target, &pool)) {
+    if (search->options[SGE_OPTION_GOAL] == SGE_GOAL_ESTIMATE)
+      solve_estimate(search, &job, &problem, target);
+    else
+      solve_target(search, &job, &problem, target);
+  }
   search->chosen = job.chosen;
   pool_release(&pool);
 }

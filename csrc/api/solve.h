@@ -20,6 +20,9 @@ void solve_box(sge_search *search, job *job, problem *problem);
 /* The same for the search's shard of it. */
 void solve_shard(sge_search *search, job *job, const problem *whole);
 
+/* The same for an estimate, which keeps its own deadline. */
+void solve_estimate(sge_search *search, job *job, problem *problem, const sge_graph *target);
+
 void solve_scan(sge_search *search);
 
 #endif

@@ -1,0 +1,113 @@
+/* The goal of an estimate: a brief try at the exact count, then particles until the deadline. */
+#include "api/solve.h"
+
+#include "api/choose.h"
+#include "base/system.h"
+#include "engine/estimate/estimate.h"
+#include "plan/symmetry.h"
+
+#include <math.h>
+
+enum {
+  DEFAULT_NS = 1000000000,
+  /* The exact count gets one part in so many of the time. Most counts that end at all end soon. */
+  TIME_OVER_TRY = 8,
+  /* And this part, or so long at most, is kept for winding up. */
+  TIME_OVER_MARGIN = 100,
+  LONGEST_MARGIN_NS = 50000000
+};
+
+static double log2_of(const number *count) {
+  return count->size > 0 ? number_log2(count) : -INFINITY;
+}
+
+static estimate exactly(double log2_count) {
+  return (estimate){log2_count, log2_count, log2_count, SGE_QUALITY_EXACT};
+}
+
+/* Returns whether the count finished. Finished or not, the job's tally gets what it found. */
+static bool try_exact(job *job) {
+  pool pool = {.meter = job->pool->meter};
+  control control;
+  control_start(&control, pool.meter, job->control);
+  control.deadline = deadline_after(MAX(job->control->deadline - system_now(), 0) / TIME_OVER_TRY);
+  struct job trial = *job;
+  trial.control = &control;
+  trial.pool = &pool;
+  trial.pulse = pulse_start(&control);
+  choose_engine(&trial);
+  job->chosen = trial.chosen;
+  pool_release(&pool);
+  return control_status(&control) == SGE_OK;
+}
+
+static bool log2_symmetries(job *job, double *sum) {
+  const problem *problem = job->problem;
+  symmetry symmetry;
+  if (!symmetry_find(&symmetry, problem, problem->pattern->all_nodes, job->pool, &job->pulse))
+    return false;
+  for (uint32_t node = 0; node < problem->pattern->nodes; node++)
+    *sum += log2(symmetry.orbit_sizes[node]);
+  return true;
+}
+
+/* There is one class if there is one match. */
+static double divided(double log2_count, double log2_divisor) {
+  return log2_count == -INFINITY ? log2_count : MAX(log2_count - log2_divisor, 0);
+}
+
+static double log2_counted(job *job) {
+  number counted = {.pool = job->pool};
+  tally_read(job->tally, &counted);
+  return log2_of(&counted);
+}
+
+/* False if it was stopped with no answer. */
+static bool find(job *job, problem *problem, const sge_graph *target, bool exact_first,
+                 estimate *e) {
+  if (control_check(job->control) || !problem_bind(problem, target, true, job->pool, &job->pulse))
+    return false;
+  job->problem = problem;
+  if (!problem->impossible && problem->pattern->nodes == 0) tally_add_small(job->tally, 1);
+  if (problem->impossible || problem->pattern->nodes == 0 || (exact_first && try_exact(job))) {
+    *e = exactly(log2_counted(job));
+    return true;
+  }
+  double divisor = 0, counted = log2_counted(job);
+  if (control_status(job->control) != SGE_OK ||
+      (problem->unique && !log2_symmetries(job, &divisor)) || !estimate_count(job, e))
+    return false;
+  *e = (estimate){divided(e->value, divisor), divided(e->low, divisor), divided(e->high, divisor),
+                  e->quality};
+  /* What the try counted is a true lower bound. Particles that fall short of it missed something.
+   */
+  if (e->high < counted)
+    *e = (estimate){counted, counted, counted + e->high - e->low, SGE_QUALITY_UNRELIABLE};
+  e->value = MAX(e->value, counted);
+  e->low = MAX(e->low, counted);
+  return true;
+}
+
+void solve_estimate(sge_search *search, job *job, problem *problem, const sge_graph *target) {
+  int64_t allowed = search->options[SGE_OPTION_TIMEOUT_NS];
+  if (allowed < 0) allowed = DEFAULT_NS;
+  /* Running out of time is how an estimate ends, so the deadline is not the search's own. */
+  control control;
+  control_start(&control, job->pool->meter, job->control);
+  control.deadline = deadline_after(allowed - MIN(allowed / TIME_OVER_MARGIN, LONGEST_MARGIN_NS));
+  struct job timed = *job;
+  timed.control = &control;
+  timed.pulse = pulse_start(&control);
+  estimate found;
+  if (!find(&timed, problem, target, search->options[SGE_OPTION_EXACT] != 0, &found)) {
+    control_stop(job->control, control_status(&control));
+    double counted = log2_counted(job),
+           most = log2(MAX(target->nodes, 1)) * problem->pattern->nodes;
+    found = (estimate){counted, counted, most, SGE_QUALITY_UNRELIABLE};
+  }
+  job->chosen = timed.chosen;
+  search->estimate_log2s[0] = found.value;
+  search->estimate_log2s[1] = found.low;
+  search->estimate_log2s[2] = found.high;
+  search->quality = found.quality;
+}

@@ -1,0 +1,153 @@
+"""Estimates against brute force and closed formulas.
+
+Seeds fix the draws, but the clock decides how many there are. So the statistical bounds are loose
+enough to hold on any machine, and still far too tight for a biased weight.
+"""
+
+import math
+import random
+import statistics
+
+import networkx as nx
+import oracle
+import pytest
+
+import sge_cffi as sge
+
+
+def graph(other):
+    other = nx.convert_node_labels_to_integers(other)
+    return sge.Graph.from_edges(list(other.edges), nodes=range(len(other)))
+
+
+def particles(*graphs, timeout, **options):
+    """Estimate without the exact count; on a stalled machine, again with more time."""
+    for patience in (1, 4, 16):
+        try:
+            found = sge.estimate(*graphs, exact=False, timeout=patience * timeout, **options)
+        except sge.Timeout:
+            continue
+        if found.reliable:
+            break
+    return found
+
+
+@pytest.mark.parametrize(
+    ("make", "cases"), [(oracle.random_case, 200), (oracle.sparse_case, 20), (oracle.wide_case, 4)]
+)
+def test_small_cases_are_met_to_the_last_match(make, cases):
+    """With room for every partial match no particle is dropped, so a wrong 0 in the guide shows."""
+    for seed in range(cases):
+        case, unique = make(seed), seed % 3 == 0
+        count = len(case.matches()) // (len(case.symmetries()) if unique else 1)
+        how = {"threads": 1 + seed % 2, "_kernel": "portable"} if seed % 4 else {"eager": True}
+        found = particles(*case.graphs(), **case.options, **how, unique=unique, timeout=20)
+        assert (found.value, found.reliable) == (count, True), seed
+        assert count - 1 <= found.low <= count <= found.high <= count + 1, seed
+
+
+def hub_case(seed):
+    """Twelve nodes with some cycles, which compete for the hubs of a labelled target."""
+    rng = random.Random(seed)
+    target = nx.powerlaw_cluster_graph(90, 4, 0.5, seed=seed)
+    labels = [rng.choice("abc") for _ in target]
+    mode = "induced" if seed % 3 == 0 else "mono"
+    nodes, edges = [rng.randrange(30)], set()
+    while len(nodes) < (8 if mode == "induced" else 12):
+        start = rng.choice(nodes)
+        if (end := rng.choice(list(target[start]))) not in nodes:
+            nodes.append(end)
+            edges.add((start, end))
+    edges |= {e for e in target.subgraph(nodes).edges if mode == "induced" or rng.random() < 0.15}
+    pattern = sge.Graph.from_edges(sorted(edges), labels={node: labels[node] for node in nodes})
+    return pattern, sge.Graph.from_edges(list(target.edges), nodes=range(90), labels=labels), mode
+
+
+def test_intervals_hold_the_count_and_values_are_unbiased():
+    ratios, held, drawn = [], 0, 0
+    for seed in range(40):
+        *graphs, mode = hub_case(seed)
+        count = sge.count(*graphs, mode=mode)
+        found = particles(*graphs, mode=mode, seed=seed, timeout=0.03)
+        ratios.append(found.value / count)
+        held += found.low <= count <= found.high
+        drawn += found.high - found.low > 2
+    assert drawn >= 15
+    assert held >= 33
+    assert statistics.mean(ratios) == pytest.approx(1, abs=0.02)
+
+
+def hamiltonian_cycles_of_k(n):
+    return math.factorial(n) * math.factorial(n - 1) // 2
+
+
+@pytest.mark.parametrize(
+    ("pattern", "target", "options", "count"),
+    [
+        (nx.path_graph(200), nx.complete_graph(260), {}, math.perm(260, 200)),
+        (nx.star_graph(300), nx.star_graph(900), {"unique": True}, math.comb(900, 300)),
+        (
+            nx.cycle_graph(24),
+            nx.complete_bipartite_graph(12, 12),
+            {"unique": True},
+            hamiltonian_cycles_of_k(12),
+        ),
+        (nx.complete_graph(9), nx.turan_graph(90, 9), {}, 10**9 * math.factorial(9)),
+        (
+            nx.empty_graph(12),
+            nx.cycle_graph(60),
+            {"mode": "induced", "unique": True},
+            math.comb(48, 12) * 60 // 48,
+        ),
+        # The self-avoiding polygons of perimeter 20 on the square lattice: OEIS A002931.
+        (
+            nx.cycle_graph(20),
+            nx.grid_2d_graph(21, 21, periodic=True),
+            {"unique": True},
+            21 * 21 * 81826,
+        ),
+    ],
+    ids=["past a double", "twins", "hamiltonian", "dense core", "no edges", "long cycle"],
+)
+def test_closed_formulas(pattern, target, options, count):
+    found = particles(graph(pattern), graph(target), **options, seed=1, timeout=0.3)
+    assert (found.reliable, found.exact, found.algorithm) == (True, False, "particles")
+    arm = max(found.high - found.value, found.value - found.low)
+    assert abs(found.value - count) <= 3 * arm <= count
+
+
+def hopeless():
+    """Nothing filters these, and a match is too rare to meet, if there is one."""
+    return graph(nx.gnp_random_graph(45, 0.5, seed=1)), graph(nx.gnp_random_graph(120, 0.6, seed=2))
+
+
+def test_finding_no_match_is_not_reliable():
+    found = sge.estimate(*hopeless(), timeout=0.5)
+    assert (found.value, found.low, found.reliable, found.exact) == (0, 0, False, False)
+    assert found.high > 0
+
+
+@pytest.mark.parametrize("exact", [True, False])
+def test_plain_cases_are_exact(exact):
+    triangle, path = sge.pattern("triangle"), sge.pattern("path:5")
+    for pattern, target, count in [
+        (sge.Graph.from_edges([]), path, 1),
+        (path, triangle, 0),
+        (triangle, path, 0),
+    ]:
+        found = sge.estimate(pattern, target, exact=exact, timeout=20)
+        assert (found.value, found.low, found.high, found.exact) == (count, count, count, True)
+
+
+def test_no_time_is_a_time_out():
+    with pytest.raises(sge.Timeout):
+        sge.estimate(*hopeless(), timeout=1e-9)
+
+
+def test_an_interrupt_ends_a_long_estimate():
+    def give_up(_):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt) as caught:
+        sge.estimate(*hopeless(), exact=False, timeout=3600, progress=give_up)
+    assert caught.value.result.status == "interrupted"

@@ -1,0 +1,149 @@
+"""How sharp estimates are where nobody knows the count, and how honest where somebody does."""
+
+from __future__ import annotations
+
+import statistics
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import click
+
+import sge_cffi as sge
+from tools.bench.timing import markdown_table
+from tools.tables import Instance, choose, data_argument, load_answers, part_option, sample_option
+
+PAPER_SETS = ("PDBSv1", "GRAEMLIN32", "PPIS32")
+SHARP = 0.05
+LEAST_KNOWN_COUNT = 10**9
+
+Outcome = tuple[Instance, sge.Estimate | None]
+
+timeout_option = click.option("--timeout", default=1.0, help="Seconds for each row.")
+threads_option = click.option("--threads", default=2, type=click.IntRange(1))
+
+
+def estimate_all(
+    rows: Sequence[Instance], exact: bool, timeout: float, threads: int
+) -> list[Outcome]:
+    """Estimate each row. None stands for a time-out before the first run."""
+    outcomes: list[Outcome] = []
+    for seed, row in enumerate(rows):
+        try:
+            found = sge.estimate(
+                *row.graphs(), exact=exact, timeout=timeout, threads=threads, seed=seed
+            )
+        except sge.Timeout:
+            found = None
+        outcomes.append((row, found))
+    return outcomes
+
+
+def half_width(found: sge.Estimate | None) -> float:
+    """Return the longer arm of the interval over the value, or 1 if it is more."""
+    if found is None or not found.value:
+        return 0.0 if found is not None and found.exact else 1.0
+    return min(max(found.high - found.value, found.value - found.low), found.value) / found.value
+
+
+def report(
+    header: Sequence[str],
+    outcomes: Sequence[Outcome],
+    summarise: Callable[[Sequence[Outcome]], list[object]],
+) -> None:
+    """Print a line for each set, and one for all."""
+    groups: dict[str, list[Outcome]] = defaultdict(list)
+    for outcome in outcomes:
+        groups[outcome[0].collection].append(outcome)
+    named = [*groups.items(), ("all", list(outcomes))]
+    table = [[name, len(group), *summarise(group)] for name, group in named if group]
+    click.echo(markdown_table(["set", "rows", *header], table))
+
+
+def is_sharp(found: sge.Estimate | None) -> bool:
+    """Tell whether the answer is exact, or reliable and within 5%."""
+    return found is not None and found.reliable and half_width(found) <= SHARP
+
+
+def summarise_sharpness(outcomes: Sequence[Outcome]) -> list[object]:
+    answers = [found for _, found in outcomes]
+    sharp = sum(map(is_sharp, answers))
+    return [
+        sum(found is not None and found.exact for found in answers),
+        sum(found is not None and found.reliable for found in answers),
+        f"{sharp} ({sharp / len(answers):.0%})",
+        f"{statistics.median(map(half_width, answers)):.2%}",
+    ]
+
+
+def summarise_coverage(outcomes: Sequence[Outcome]) -> list[object]:
+    trusted = [
+        (row.count, found) for row, found in outcomes if row.count and found and found.reliable
+    ]
+    held = sum(found.low <= count <= found.high for count, found in trusted)
+    factors = [
+        max(found.value, count) / max(min(found.value, count), 1) for count, found in trusted
+    ]
+    return [
+        f"{len(trusted)} ({len(trusted) / len(outcomes):.0%})",
+        f"{held} ({held / max(len(trusted), 1):.0%})",
+        f"{statistics.median(half_width(found) for _, found in outcomes):.2%}",
+        f"{max(factors):.3f}" if factors else None,
+    ]
+
+
+@click.group(help=__doc__)
+def main() -> None:
+    pass
+
+
+@main.command()
+@data_argument
+@click.option("--set", "sets", multiple=True, default=PAPER_SETS, show_default=True)
+@timeout_option
+@threads_option
+@sample_option
+@part_option
+def sharpness(
+    data: Path,
+    sets: Sequence[str],
+    timeout: float,
+    threads: int,
+    sample: int | None,
+    part: tuple[int, int],
+) -> None:
+    """Estimate the rows of answers.tsv whose count is blank."""
+    rows = [row for row in load_answers(data, sets) if row.count is None]
+    outcomes = estimate_all(choose(rows, sample, part), True, timeout, threads)
+    for row, found in outcomes:
+        if not is_sharp(found):
+            click.echo(f"{row.name}: {found!r}", err=True)
+    header = ["exact", "reliable", "exact or within 5%", "median half-width"]
+    report(header, outcomes, summarise_sharpness)
+
+
+@main.command()
+@data_argument
+@click.option("--each", type=click.IntRange(1), help="Take a seeded sample of so many rows a set.")
+@timeout_option
+@threads_option
+@part_option
+def coverage(
+    data: Path, each: int | None, timeout: float, threads: int, part: tuple[int, int]
+) -> None:
+    """Estimate, without the exact count, the rows known to have over 10^9 matches."""
+    by_set: dict[str, list[Instance]] = defaultdict(list)
+    for row in load_answers(data):
+        if row.count is not None and row.count > LEAST_KNOWN_COUNT:
+            by_set[row.collection].append(row)
+    rows = [row for group in by_set.values() for row in choose(group, each)]
+    outcomes = estimate_all(choose(rows, None, part), False, timeout, threads)
+    for row, found in outcomes:
+        if not (found and found.reliable and found.low <= (row.count or 0) <= found.high):
+            click.echo(f"{row.name}: {row.count} against {found!r}", err=True)
+    header = ["reliable", "of those, hold the count", "median half-width", "worst reliable factor"]
+    report(header, outcomes, summarise_coverage)
+
+
+if __name__ == "__main__":
+    main()
