@@ -99,7 +99,7 @@ def hamiltonian_cycles_of_k(n):
             {"mode": "induced", "unique": True},
             math.comb(48, 12) * 60 // 48,
         ),
-        # The self-avoiding polygons of perimeter 20 on the square lattice: OEIS A002931.
+        # The square lattice has 81,826 self-avoiding polygons of perimeter 20.
         (
             nx.cycle_graph(20),
             nx.grid_2d_graph(21, 21, periodic=True),
