@@ -5,13 +5,18 @@
 #include "engine/listing/listing.h"
 #include "engine/motif/motif.h"
 #include "engine/walk.h"
-#include "plan/space.h"
+#include "plan/lean.h"
 
 enum {
-  /* The first plain walk gets about what a candidate space would cost: some steps for each pattern
-   * node, and this many bytes of the space's bound buy one more. */
+  /* The first plain walk gets at least enough to place each pattern node without much trouble, and
+   * at most some tenths of a second. */
   WALK_STEPS_A_NODE = 64,
-  BYTES_A_WALK_STEP = 64,
+  MOST_WALK_STEPS = 1 << 26,
+  /* A space of this many bytes, if labels do not thin it, takes some tenths of a second. */
+  SLOW_SPACE = 1 << 28,
+  /* Each step of the listing engine looks over the pattern, which on a larger one costs more than
+   * its pruning saves. */
+  LARGEST_LEAN_PATTERN = 1024,
   /* A count lists for about as long as the counting engine takes to get going. */
   LISTING_STEPS_A_CANDIDATE = 16,
   /* Up to this limit, finding the matches one by one takes milliseconds. */
@@ -24,14 +29,30 @@ enum { SPACE_OVER_TARGET = 16 };
 
 static const sge_algorithm plain_walk = SGE_ALGORITHM_WALK;
 
-static bool space_fits(const problem *problem) {
+static bool is_affordable(const problem *problem, uint64_t bytes) {
   uint64_t rows = problem->target->row_starts[problem->target->nodes] * sizeof(uint32_t);
-  return space_bytes_bound(problem) <= MAX(LARGEST_SPACE, SPACE_OVER_TARGET * rows);
+  return bytes <= MAX(LARGEST_SPACE, SPACE_OVER_TARGET * rows);
 }
 
+static bool space_fits(const problem *problem) {
+  return is_affordable(problem, space_bytes_bound(problem));
+}
+
+static void list_lean(job *job) {
+  space space;
+  job->chosen = SGE_ALGORITHM_LISTING;
+  if (lean_build(&space, job->problem, job->pool, &job->pulse)) listing_search(job, &space);
+}
+
+/* Filtering spreads from the rarest node, so about that many candidates of each node and arc are
+ * what a candidate space costs. The first plain walk gets a like share. */
 static int64_t walk_steps(const problem *problem) {
-  return (int64_t)(WALK_STEPS_A_NODE * (uint64_t)problem->pattern->nodes +
-                   MIN(space_bytes_bound(problem), LARGEST_SPACE) / BYTES_A_WALK_STEP);
+  const sge_graph *pattern = problem->pattern;
+  uint32_t least = UINT32_MAX;
+  for (uint32_t node = 0; node < pattern->nodes; node++)
+    least = MIN(least, problem_reach_size(problem, node));
+  double pairs = (double)least * (double)(pattern->nodes + pattern->row_starts[pattern->nodes]);
+  return WALK_STEPS_A_NODE * (int64_t)pattern->nodes + (int64_t)MIN(pairs, MOST_WALK_STEPS);
 }
 
 /* Runs the strategy that the caller prefers, if there is one and it is sound for the job. */
@@ -41,7 +62,10 @@ static bool run_preferred(job *job) {
     walk_search(job, &plain_walk);
     return true;
   case SGE_ALGORITHM_LISTING:
-    listing_search(job, NULL);
+    if (job->memory > 0 && space_fits(job->problem))
+      listing_search(job, NULL);
+    else
+      list_lean(job);
     return true;
   case SGE_ALGORITHM_COUNTING:
     if (job->tally->deliver) return false;
@@ -85,16 +109,43 @@ static void find_motif(job *job) {
   motif_search(job, NULL);
 }
 
+/* Labels leave few symmetries to use and much to filter, so the listing engine lists faster. */
+static bool suits_motif(const job *job) {
+  const problem *problem = job->problem;
+  bool labelled = problem->pattern->has_node_labels && problem->target->label_count > 1;
+  return motif_pays(job) && !(labelled && job->tally->deliver);
+}
+
+/* Dense graphs make a space that is slow to build and filters next to nothing. A count that can
+ * multiply parts is worth it all the same, but non-edges leave few parts. */
+static bool space_is_slow(const job *job) {
+  const problem *problem = job->problem;
+  if (!space_fits(problem)) return true;
+  if (!job->tally->deliver && job->tally->limit > MOST_COUNTED_BY_LISTING && !problem->induced)
+    return false;
+  return problem->target->label_count == 1 && space_bytes_bound(problem) > SLOW_SPACE;
+}
+
+/* Without a candidate space. A walk that has found matches needs no stronger pruning. */
+static void search_lean(job *job) {
+  const problem *problem = job->problem;
+  if (job->tried_matches == 0 && problem->pattern->nodes <= LARGEST_LEAN_PATTERN &&
+      is_affordable(problem, lean_bytes_bound(problem)))
+    list_lean(job);
+  else
+    walk_search(job, &plain_walk);
+}
+
 static void run_auto(job *job) {
   if (decision_applies(job)) {
     decide(job);
     return;
   }
   if (job_try(job, walk_search, &plain_walk, walk_steps(job->problem))) return;
-  if (motif_pays(job))
+  if (suits_motif(job))
     find_motif(job);
-  else if (!space_fits(job->problem))
-    walk_search(job, &plain_walk);
+  else if (space_is_slow(job))
+    search_lean(job);
   else if (job->tally->deliver || job->tally->limit <= MOST_COUNTED_BY_LISTING)
     listing_search(job, NULL);
   else

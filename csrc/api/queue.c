@@ -7,7 +7,7 @@
 
 enum {
   /* More lets workers run further ahead of the puller; less stays in cache. */
-  MOST_LOAD = 1 << 18,
+  MOST_LOAD = 1 << 19,
   /* Products also count this fraction of the words that they unpack to, so that what waits after
    * a stop is handed over in about a millisecond. */
   UNPACKED_WORDS_A_LOAD = 16,

@@ -44,6 +44,8 @@ bool job_try(job *job, engine_fn engine, const void *plan, int64_t steps) {
       tally_deliver(job->tally, t.held.at, t.held.size / t.tally.width);
     else
       tally_add(job->tally, &t.tally.total);
+  } else {
+    job->tried_matches = tally_saturated(&t.tally);
   }
   tally_finish(&t.tally);
   pool_release(&pool);

@@ -4,12 +4,17 @@
 
 #include <string.h>
 
+/* A factor, turned to one of its rows. */
 typedef struct dial {
   const uint32_t *columns, *rows;
   uint32_t column_count, row_count, at;
+  uint32_t period; /* the matches of one turn of this dial and all after it */
 } dial;
 
 enum { PIECE = 4, MOST_PIECES = 8 }; /* a piece of a match fills a vector register */
+
+/* Longer repeats take fewer calls; shorter ones stay in the first cache while they are mended. */
+enum { LONGEST_REPEAT_WORDS = 2048 };
 
 static inline void overwrite(uint32_t *match, const dial *dial, const uint32_t *row) {
   for (uint32_t i = 0; i < dial->column_count; i++) match[dial->columns[i]] = row[i];
@@ -33,6 +38,15 @@ static inline void write_run(uint32_t *restrict out, const uint32_t *restrict ma
     for (uint32_t column = dial->columns[0]; count > 0; count--, out += width) {
       copy_match(out, match, width, pieces);
       out[column] = *row++;
+    }
+    return;
+  }
+  if (dial->column_count == 2) {
+    for (uint32_t one = dial->columns[0], two = dial->columns[1]; count > 0;
+         count--, out += width) {
+      copy_match(out, match, width, pieces);
+      out[one] = *row++;
+      out[two] = *row++;
     }
     return;
   }
@@ -66,6 +80,42 @@ static void show(uint32_t *match, const dial *dial) {
   overwrite(match, dial, dial->rows + (size_t)dial->at * dial->column_count);
 }
 
+/* Repeats the last turn of `inner`, with the dials from `turned` up to it as the match has them. */
+static void repeat(uint32_t *out, const uint32_t *match, size_t width, const dial *turned,
+                   const dial *inner) {
+  size_t size = inner->period * width;
+  memcpy(out, out - size, size * sizeof *out);
+  for (; turned != inner; turned++) {
+    for (uint32_t i = 0; i < turned->column_count; i++) {
+      uint32_t column = turned->columns[i], image = match[column];
+      for (size_t place = column; place < size; place += width) out[place] = image;
+    }
+  }
+}
+
+static void set_dials(dial *dials, uint32_t count, const uint32_t *factor, uint32_t first) {
+  for (uint32_t i = 0; i < count; i++) {
+    uint32_t columns = factor[FACTOR_COLUMNS], rows = factor[FACTOR_ROWS];
+    dials[i] =
+        (dial){factor + FACTOR_HEADER, factor + FACTOR_HEADER + columns, columns, rows, 0, 0};
+    factor = dials[i].rows + (size_t)columns * rows;
+  }
+  for (uint32_t i = count, period = 1; i-- > 0;) {
+    if (first > 0) dials[i].at = first / period % dials[i].row_count;
+    dials[i].period = period *= dials[i].row_count;
+  }
+}
+
+/* Turns the dial before `inner`, with carry, and returns the first that moved. */
+static dial *turn(uint32_t *match, dial *inner) {
+  do {
+    inner--;
+    inner->at = inner->at + 1 == inner->row_count ? 0 : inner->at + 1;
+    show(match, inner);
+  } while (inner->at == 0);
+  return inner;
+}
+
 void product_unpack(uint32_t *product, size_t width, uint32_t first, uint32_t count,
                     uint32_t *out) {
   uint32_t *match = product + PRODUCT_HEADER, factors = product[PRODUCT_FACTORS];
@@ -73,30 +123,23 @@ void product_unpack(uint32_t *product, size_t width, uint32_t first, uint32_t co
     memcpy(out, match, count * width * sizeof *out);
     return;
   }
-  dial dials[MOST_FACTORS], *last = dials + factors - 1;
-  const uint32_t *factor = match + width;
-  for (uint32_t i = 0; i < factors; i++) {
-    uint32_t columns = factor[FACTOR_COLUMNS], rows = factor[FACTOR_ROWS];
-    dials[i] = (dial){factor + FACTOR_HEADER, factor + FACTOR_HEADER + columns, columns, rows, 0};
-    factor = dials[i].rows + (size_t)columns * rows;
-  }
-  for (uint32_t i = factors; i > 0 && first > 0; i--) {
-    dials[i - 1].at = first % dials[i - 1].row_count;
-    first /= dials[i - 1].row_count;
-  }
+  dial dials[MOST_FACTORS], *last = dials + factors - 1, *inner = last;
+  set_dials(dials, factors, match + width, first);
   for (const dial *dial = dials; dial != last; dial++) show(match, dial);
-  for (;;) {
-    uint32_t run = MIN(count, last->row_count - last->at);
-    write_any_run(out, match, width, last, run);
-    out += run * width;
-    count -= run;
-    if (count == 0) return;
-    last->at = 0;
-    for (dial *dial = last; dial != dials;) {
-      dial--;
-      dial->at = dial->at + 1 == dial->row_count ? 0 : dial->at + 1;
-      show(match, dial);
-      if (dial->at > 0) break;
-    }
+  uint32_t done = MIN(count, last->row_count - last->at);
+  write_any_run(out, match, width, last, done);
+  last->at = 0;
+  while (done < count) {
+    dial *turned = turn(match, inner);
+    uint32_t most = MIN(done, count - done);
+    inner = turned + 1;
+    while (inner != last && (inner->period > most || inner->period * width > LONGEST_REPEAT_WORDS))
+      inner++;
+    uint32_t run = MIN(inner->period, count - done);
+    if (inner->period <= most)
+      repeat(out + done * width, match, width, turned, inner);
+    else
+      write_any_run(out + done * width, match, width, last, run);
+    done += run;
   }
 }

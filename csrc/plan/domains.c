@@ -14,6 +14,14 @@ uint32_t domain_next(const domain *domain, uint32_t node) {
   return domain->window.high;
 }
 
+block *domain_blocks(const domain *domain, block *out) {
+  for (uint32_t index = domain->window.low / 32; index <= (domain->window.high - 1) / 32; index++) {
+    uint32_t bits = (uint32_t)(domain->bits[index / 2 - domain->base / 64] >> index % 2 * 32);
+    if (bits) *out++ = (block){index, bits};
+  }
+  return out;
+}
+
 /* Sets the size and the window from the bits of the words that the window touches. */
 static void measure(domains *domains, domain *domain) {
   size_t first = (domain->window.low - domain->base) / 64;

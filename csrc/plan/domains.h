@@ -2,7 +2,7 @@
 #ifndef SGE_DOMAINS_H
 #define SGE_DOMAINS_H
 
-#include "base/bits.h"
+#include "base/set.h"
 #include "plan/problem.h"
 
 typedef struct domain {
@@ -33,6 +33,9 @@ uint32_t domain_next(const domain *domain, uint32_t node);
 #define FOR_CANDIDATES(node, domain)                                                               \
   for (uint32_t node = (domain)->window.low; (node) < (domain)->window.high;                       \
        (node) = domain_next(domain, (node) + 1))
+
+/* Writes a domain that is not empty as a sparse set, and returns its end. */
+block *domain_blocks(const domain *domain, block *out);
 
 /* Domain assignment from labels and degrees, for a problem that is not impossible. */
 bool domains_assign(domains *domains, const problem *problem, pool *pool, pulse *pulse);

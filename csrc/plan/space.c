@@ -20,12 +20,8 @@ static bool build_nodes(space *space, const domains *domains, pool *pool, pulse 
   for (uint32_t node = 0; node < nodes; node++) {
     const domain *domain = &domains->of[node];
     window window = domain->window;
-    set candidates = {end, end};
-    for (uint32_t index = window.low / 32; index <= (window.high - 1) / 32; index++) {
-      uint32_t bits = (uint32_t)(domain->bits[index / 2 - domain->base / 64] >> index % 2 * 32);
-      if (bits) *end++ = (block){index, bits};
-    }
-    candidates.end = end;
+    set candidates = {end, domain_blocks(domain, end)};
+    end += set_blocks(candidates);
     uint32_t *ranks = members + domain->size, rank = 0;
     FOR_MEMBERS(candidate, candidates) {
       ranks[candidate - window.low] = rank;

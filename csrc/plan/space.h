@@ -27,6 +27,7 @@ typedef struct space {
   const problem *problem;
   space_node *nodes;
   space_arc *arcs; /* in the order of the pattern's rows */
+  bool lean;       /* see lean.h */
   bool empty;      /* there is no match, and the arrays are unset */
 } space;
 

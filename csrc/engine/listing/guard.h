@@ -1,6 +1,7 @@
 /* Guards: the last dead end of each pair of a node and a candidate. A failing set tells only about
  * the levels that are open; a guard outlives them, and spares the pair until one of the decisions
- * to blame changes. Levels past DECISION_BITS, whose bits are ambiguous, set none. */
+ * to blame changes. Levels past DECISION_BITS, whose bits are ambiguous, set none. A lean
+ * space has too many pairs to keep any. */
 #ifndef SGE_LISTING_GUARD_H
 #define SGE_LISTING_GUARD_H
 
@@ -31,7 +32,7 @@ static inline void guards_note_decision(lister *l, const level *level) {
 
 /* For a dead end that the level's image has a part in. */
 static inline void guard_set(lister *l, const level *level, blame why) {
-  if (level->decisions > DECISION_BITS) return;
+  if (level->decisions > DECISION_BITS || l->layout->space.lean) return;
   why &= ~level->bit;
   *guard_of(l, level->node, l->nodes[level->node].image) =
       (guard){why, l->stamps[deepest_decision(why)]};
@@ -39,6 +40,7 @@ static inline void guard_set(lister *l, const level *level, blame why) {
 
 /* Whether the image is a known dead end. If so, the level takes its blame. */
 static inline bool guard_holds(const lister *l, level *level, uint32_t image) {
+  if (l->layout->space.lean) return false;
   const guard *guard = guard_of(l, level->node, image);
   uint32_t deepest = deepest_decision(guard->blame);
   if (guard->stamp != l->stamps[deepest] || deepest + (level->bit != 0) > level->decisions)

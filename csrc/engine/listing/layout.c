@@ -84,7 +84,7 @@ bool layout_plan(layout *layout, job *job, const space *given) {
     return false;
   for (uint32_t node = 0; node < nodes; node++) {
     layout->roles[node] = (role){false, false, SGE_NONE, SGE_NONE, SGE_NONE, layout->pairs};
-    layout->pairs += layout->space.nodes[node].size;
+    layout->pairs += layout->space.lean ? 0 : layout->space.nodes[node].size;
   }
   return find_contested(layout, job) && sort_roots(layout, job) &&
          (!job->problem->unique || tie_symmetric_nodes(layout, job));

@@ -80,7 +80,7 @@ static bool list_effects(lister *l, level *level) {
     bool whole = is_whole(l, *place);
     *end++ =
         (effect){other->now, &l->layout->space.arcs[place - pattern->neighbours], *place, whole};
-    if (induced || !whole) blocks += set_blocks(other->now.domain);
+    if (induced || !whole || l->layout->space.lean) blocks += set_blocks(other->now.domain);
     other->open_neighbours--;
     other->open_cyclic -= cyclic;
     file_node(l, *place);
@@ -124,10 +124,12 @@ void level_close(lister *l, level *level) {
   file_node(l, level->node);
 }
 
+/* `out` may be where the members are. */
 static block *keep_unmarked(set members, const uint32_t *marks, block *out) {
   for (; members.begin != members.end; members.begin++) {
-    *out = (block){members.begin->index, members.begin->bits & ~marks[members.begin->index]};
-    out += out->bits != 0;
+    block kept = {members.begin->index, members.begin->bits & ~marks[members.begin->index]};
+    *out = kept;
+    out += kept.bits != 0;
   }
   return out;
 }
@@ -136,6 +138,7 @@ static inline bool narrow(lister *l, const level *level, uint32_t image, blame *
                           const bool induced) {
   uint32_t rank = space_rank(&l->layout->space, level->node, image);
   blame cause = l->nodes[level->node].now.blame;
+  bool lean = l->layout->space.lean;
   block *out = (block *)level->blocks.at;
   const effect *end = l->effects + level->end_effect;
   for (const effect *effect = l->effects + level->first_effect; effect != end; effect++) {
@@ -143,16 +146,18 @@ static inline bool narrow(lister *l, const level *level, uint32_t image, blame *
     blame blamed = effect->before.blame;
     if (induced && !effect->arc) {
       domain.end = out = keep_unmarked(effect->before.domain, l->adjacent, out);
-    } else if (!effect->whole) {
-      domain.end = out = set_intersect(effect->before.domain, space_row(effect->arc, rank), out);
-    } else if (induced) {
-      set row = space_row(effect->arc, rank);
-      for (const block *at = row.begin; at != row.end; at++) blamed |= blame_shaders(l, at);
-      domain.end = out = keep_unmarked(row, l->shaded, out);
+    } else if (!effect->whole || lean) {
+      domain.end = out =
+          l->kernels->intersect(effect->before.domain, space_row(effect->arc, rank), out);
     } else {
       domain = space_row(effect->arc, rank);
     }
-    uint32_t size = set_size(domain);
+    if (induced && effect->whole) {
+      for (const block *at = domain.begin; at != domain.end; at++) blamed |= blame_shaders(l, at);
+      block *begin = lean ? out - set_blocks(domain) : out;
+      domain = (set){begin, out = keep_unmarked(domain, l->shaded, begin)};
+    }
+    uint32_t size = l->kernels->size(domain);
     blamed |= size < effect->before.size ? cause : 0;
     standing *other = &l->nodes[effect->node];
     other->now = (prospect){domain, blamed, size};

@@ -5,6 +5,7 @@
 #ifndef SGE_LISTER_H
 #define SGE_LISTER_H
 
+#include "base/kernels.h"
 #include "engine/listing/layout.h"
 
 /* A failing set: the decisions that a domain or a dead end follows from. Levels with a choice take
@@ -56,6 +57,7 @@ typedef struct lister {
   const layout *layout;
   const problem *problem;
   const role *roles;
+  const kernels *kernels;
   worker *worker;
   uint32_t size, depth, base;
   standing *nodes;

@@ -49,6 +49,7 @@ static void *open_worker(void *shared, worker *worker) {
   *l = (lister){.layout = layout,
                 .problem = problem,
                 .roles = layout->roles,
+                .kernels = kernels_choose(layout->job->kernel),
                 .worker = worker,
                 .size = size,
                 .first_root = SGE_NONE,

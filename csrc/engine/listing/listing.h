@@ -5,7 +5,7 @@
 
 #include "engine/job.h"
 
-/* An engine_fn for any job. Its plan is the candidate space, or NULL. */
+/* An engine_fn for any job. Its plan is a candidate space, a lean one, or NULL. */
 void listing_search(job *job, const void *space);
 
 #endif
