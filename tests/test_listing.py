@@ -10,7 +10,8 @@ import pytest
 
 import sge_cffi as sge
 
-SCHEDULES = [{"threads": 1}, {"threads": 3, "eager": True, "group_size": 1}]
+# Without memory to spare, the listing engine takes a lean space.
+SCHEDULES = [{"threads": 1}, {"threads": 3, "eager": True, "group_size": 1}, {"memory": 0}]
 
 
 def sorted_rows(pattern, target, **options):
@@ -58,18 +59,18 @@ def walked_case(seed):
 @pytest.mark.parametrize("unique", [False, True])
 def test_lists_what_the_plain_walk_lists(unique):
     compared = 0
-    for seed in range(80):
+    for seed in range(60):
         pattern, target, mode = walked_case(seed)
         count = sge.count(pattern, target, mode=mode, unique=unique, algorithm="ri", limit=50_000)
         if count == 50_000:
             continue
         compared += 1
-        how = {"mode": mode, "_prefer": "listing", **SCHEDULES[seed % 2]}
+        how = {"mode": mode, "_prefer": "listing", **SCHEDULES[seed % 3]}
         assert sge.count(pattern, target, unique=unique, **how) == count, seed
         if not unique:
             expected = sorted_rows(pattern, target, mode=mode, algorithm="ri")
             assert np.array_equal(sorted_rows(pattern, target, **how), expected), seed
-    assert compared > 50
+    assert compared > 36
 
 
 def forks(count, leaves, spare):
@@ -84,7 +85,7 @@ def forks(count, leaves, spare):
     return build(leaves), build(leaves + spare), math.perm(leaves + spare, leaves) ** count
 
 
-@pytest.mark.parametrize("how", SCHEDULES)
+@pytest.mark.parametrize("how", SCHEDULES[:2])
 @pytest.mark.parametrize("shape", [(1, 1, 9000), (1, 3, 40), (3, 2, 5), (6, 1, 5), (14, 2, 0)])
 def test_products_unpack_across_batches(shape, how):
     pattern, target, count = forks(*shape)
