@@ -104,6 +104,7 @@ static void count(job *job) {
 }
 
 static void find_motif(job *job) {
+  if (job_try(job, walk_search, &plain_walk, motif_setup_steps(job))) return;
   int64_t steps = motif_rival_steps(job);
   if (steps > 0 && space_fits(job->problem) && job_try(job, counting_search, NULL, steps)) return;
   motif_search(job, NULL);
@@ -141,10 +142,12 @@ static void run_auto(job *job) {
     decide(job);
     return;
   }
-  if (job_try(job, walk_search, &plain_walk, walk_steps(job->problem))) return;
-  if (suits_motif(job))
+  if (suits_motif(job)) {
     find_motif(job);
-  else if (space_is_slow(job))
+    return;
+  }
+  if (job_try(job, walk_search, &plain_walk, walk_steps(job->problem))) return;
+  if (space_is_slow(job))
     search_lean(job);
   else if (job->tally->deliver || job->tally->limit <= MOST_COUNTED_BY_LISTING)
     listing_search(job, NULL);

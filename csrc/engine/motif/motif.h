@@ -11,6 +11,9 @@ bool motif_applies(const job *job);
 /* Whether it may, and is likely the best strategy for a job that a short walk did not finish. */
 bool motif_pays(const job *job);
 
+/* The steps of a plain walk that take about as long as it needs to start. */
+int64_t motif_setup_steps(const job *job);
+
 /* Where it pays: the steps that the counting strategy should get first, or 0. */
 int64_t motif_rival_steps(const job *job);
 

@@ -37,10 +37,10 @@ static bool passes_filters(const machine *m, node_bits filters, uint32_t node) {
 /* No set has more blocks than its oldest parent. */
 static bool has_buffer(machine *m, held_set *s) {
   if (s->buffer) return true;
-  const held_set *oldest = s;
-  while (oldest->parent) oldest = oldest->parent;
+  const set_plan *oldest = &s->plan;
+  while (oldest->parent != SGE_NONE) oldest = program_set(m->program, oldest->parent);
   size_t room = mask_words(m->problem->target);
-  if (oldest->plan.kind == SET_ROW) room = MIN(room, m->problem->target->max_degree);
+  if (oldest->kind == SET_ROW) room = MIN(room, m->problem->target->max_degree);
   s->buffer = POOL_ARRAY(&m->worker->pool, block, room + 1); /* kernels write one ahead */
   m->stopped |= !s->buffer;
   return s->buffer != NULL;
@@ -113,25 +113,35 @@ static block *subtract(machine *m, held_set *s) {
   return end;
 }
 
+static void make_from_parent(machine *m, held_set *s) {
+  refresh(m, s->parent);
+  s->window = narrow(m, &s->plan, s->parent->window);
+  if (s->plan.kind == SET_TRIM) {
+    s->blocks = blocks_within(s->parent->blocks, s->window);
+  } else if (has_buffer(m, s)) {
+    uint32_t source = m->images[s->plan.source];
+    s->blocks.begin = s->buffer;
+    s->blocks.end = s->plan.kind == SET_MINUS
+                        ? subtract(m, s)
+                        : sets_meet_row(m, s->parent, s->view, source, s->window, s->buffer);
+  }
+}
+
 static void make(machine *m, held_set *s) {
   for (; s->marked.begin != s->marked.end; s->marked.begin++)
     s->own_mask[s->marked.begin->index] = 0;
-  if (s->parent) refresh(m, s->parent);
-  uint32_t source = m->images[s->plan.source];
   s->stamp = m->stamps[s->plan.needs];
-  s->window = narrow(m, &s->plan, s->parent ? s->parent->window : s->plan.window);
   s->mask = NULL;
+  if (s->parent) {
+    make_from_parent(m, s);
+    return;
+  }
+  s->window = narrow(m, &s->plan, s->plan.window);
   if (s->plan.kind == SET_ROW) {
-    s->blocks = view_blocks(s->view, source, s->window);
-    s->mask = view_mask(s->view, source);
-  } else if (s->plan.kind == SET_TRIM) {
-    s->blocks = blocks_within(s->parent->blocks, s->window);
+    s->blocks = view_blocks(s->view, m->images[s->plan.source], s->window);
+    s->mask = view_mask(s->view, m->images[s->plan.source]);
   } else if (has_buffer(m, s)) {
-    s->blocks.begin = s->buffer;
-    if (s->plan.kind == SET_MEET)
-      s->blocks.end = sets_meet_row(m, s->parent, s->view, source, s->window, s->buffer);
-    else
-      s->blocks.end = s->plan.kind == SET_MINUS ? subtract(m, s) : list_nodes(m, s);
+    s->blocks = (set){s->buffer, list_nodes(m, s)};
   }
 }
 

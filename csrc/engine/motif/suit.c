@@ -12,6 +12,9 @@ enum {
   LEAST_LIMIT = 1 << 20,
   /* A label that under one in so many target nodes have is rare. */
   RARE_RATIO = 10,
+  /* A plan takes about so many steps of a walk, and packing this many arcs one more. */
+  PLANNING_STEPS = 1 << 13,
+  ARCS_A_STEP = 32,
   /* What a rival gets in a doubtful case: a few milliseconds, and a few passes over the target. */
   RIVAL_STEPS = 1 << 21,
   RIVAL_STEPS_AN_ARC = 16
@@ -44,6 +47,11 @@ bool motif_pays(const job *job) {
   if (!problem->pattern->has_node_labels || problem->target->label_count == 1)
     return non_edges(problem->pattern) <= MOST_NON_EDGES;
   return non_edges(problem->pattern) <= FEW_NON_EDGES && !has_rare_label(problem);
+}
+
+int64_t motif_setup_steps(const job *job) {
+  const sge_graph *target = job->problem->target;
+  return PLANNING_STEPS + (int64_t)(target->row_starts[target->nodes] / ARCS_A_STEP);
 }
 
 int64_t motif_rival_steps(const job *job) {

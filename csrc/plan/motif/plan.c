@@ -161,7 +161,7 @@ static bool try_prefixes(chooser *c, const ordering *start, uint32_t fixed, uint
 }
 
 static void choose(chooser *c) {
-  ordering greedy;
+  ordering greedy = {0};
   if (!complete_ordering(c, &greedy, 0)) return;
   uint32_t symmetries = 1, longest = c->listing ? c->size : MAX(c->size - 1, 1);
   for (uint32_t node = 0; node < c->size; node++) symmetries *= 1 + bit_count(greedy.orbits[node]);

@@ -29,8 +29,8 @@ static inline bool planner_spent(planner *planner, uint32_t effort) {
 /* Each of these adds to the draft and to its cost. */
 
 /* One more loop of the prefix; `inner` gets the forecast with it. */
-void plan_level(planner *planner, const forecast *outer, const shape *shape, uint32_t node,
-                forecast *inner);
+void plan_level(planner *planner, const forecast *forecast, const shape *shape, uint32_t node,
+                struct forecast *inner);
 
 /* The factor that counts the ways to place a part, which no constraint ties to other open nodes.
  * False if the draft would cost `bound` or more. */
