@@ -58,7 +58,8 @@ class ShardedCount:
         self._limit: int | None = options.get("limit")
         self._timeout: float | None = options.get("timeout")
         self.frontier = Frontier(Shard(*options.get("shard") or (0, 1)), {})
-        self.pace = Pace(0, self._timeout)
+        self._on_cluster = "client" in options
+        self.pace = Pace(0, self._timeout, self._on_cluster)
         self._checkpoint: Checkpoint | None = None
         self._advanced = False  # this run has finished a shard
         self._retry_depth = 0  # where the next run begins if it has not
@@ -73,7 +74,7 @@ class ShardedCount:
         self._checkpoint = checkpoint
         self.frontier = Frontier(whole, finished)
         self._retry_depth = self.frontier.depth_of(Shard(0, cut))
-        self.pace = Pace(self._retry_depth, self._timeout)
+        self.pace = Pace(self._retry_depth, self._timeout, self._on_cluster)
 
     def run(self, handle: Any, place: int, report: Callable[[], None]) -> None:
         """Work to the end, the limit or the deadline. Whatever happens, stop all tasks and save."""

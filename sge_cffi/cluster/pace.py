@@ -25,16 +25,21 @@ LONG_SECONDS = 120.0
 HALVINGS = 3
 # With several workers, what is open is cut into this many shards for each: an even end, against
 # the set-up of more shards.
-_SHARDS_A_SLOT = 4
-_FIRST_SHARDS_A_SLOT = 16
-_MOST_END_SHARDS_A_SLOT = 64
+_SHARDS_A_SLOT = 12
+_FIRST_SHARDS_A_SLOT = 64
+_MOST_END_SHARDS_A_SLOT = 256
+# Shards of one size differ tenfold in time, so they aim at this part of the time that they get.
+_AIM = 1 / 12
+# On a cluster the uncut try leaves all other workers idle, so it gets this part of its time.
+_CLUSTER_TRY = 1 / 4
 
 
 class Pace:
-    def __init__(self, depth: int, timeout: float | None) -> None:
+    def __init__(self, depth: int, timeout: float | None, on_cluster: bool) -> None:
+        self._on_cluster = on_cluster
         self._depth = float(depth)
         self._start = monotonic()
-        self._least_seconds = FIRST_SECONDS
+        self._least_seconds = FIRST_SECONDS * (_CLUSTER_TRY if on_cluster and depth == 0 else 1)
         self._timeout = math.inf if timeout is None else timeout
 
     def age(self) -> float:
@@ -57,8 +62,8 @@ class Pace:
 
     def note_finished(self, depth: int, stats: Stats, slots: int) -> None:
         setup, matching = stats["preprocess_seconds"], stats["match_seconds"]
-        room = min(self.seconds(), self._timeout)
-        could_double = setup + 2 * matching < room / 3 or 4 * matching < setup
+        room = min(self.seconds() * _AIM, self._timeout / 3)
+        could_double = setup + 2 * matching < room or 4 * matching < setup
         wanted = max(min(depth - 1, self._depth), 0) if could_double else depth
         self._depth += (wanted - self._depth) / slots
 
@@ -71,7 +76,8 @@ class Pace:
         return True
 
     def note_slow(self, depth: int, slots: int) -> None:
-        if depth == 0 and slots > 1:
+        self._least_seconds = max(self._least_seconds, FIRST_SECONDS)
+        if depth == 0 and self._on_cluster:
             self._depth = math.ceil(math.log2(slots * _FIRST_SHARDS_A_SLOT))
         else:
             self._depth += max(depth + HALVINGS - self._depth, 0) / slots
