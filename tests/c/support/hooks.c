@@ -26,12 +26,8 @@ void hooks_set(Hooks hooks) {
   gained_ns = 0;
 }
 
-uint64_t hooks_requests(Resource resource) {
-  return (uint64_t)add(&requests[resource], 0);
-}
-
 bool hooks_failed(void) {
-  return active.fail_at && hooks_requests(active.failing) >= active.fail_at;
+  return active.fail_at && (uint64_t)add(&requests[active.failing], 0) >= active.fail_at;
 }
 
 int64_t hooks_held(Resource resource) {

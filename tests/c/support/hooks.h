@@ -24,9 +24,6 @@ void hooks_set(Hooks hooks);
 /* Whether a request has been failed since hooks_set. */
 bool hooks_failed(void);
 
-/* Requests since hooks_set. */
-uint64_t hooks_requests(Resource resource);
-
 /* Blocks not freed, or threads not joined. */
 int64_t hooks_held(Resource resource);
 

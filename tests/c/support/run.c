@@ -2,7 +2,6 @@
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "check.h"
 #include "judge.h"
@@ -170,12 +169,6 @@ static Outcome judge(const Run *run) {
 
 Outcome trial_run(const Trial *trial, const Question *question, const Truth *truth,
                   uint32_t *seen) {
-  /* TEMPORARY, until every goal is built: SKIP=upsex leaves out trials by first letter. */
-  const char *skip = getenv("SKIP") ? getenv("SKIP") : "";
-  hooks_set((Hooks){0});
-  if ((question->unique && strchr(skip, 'u')) || strchr(skip, "-pse"[goal_of(trial)]) ||
-      (trial->options[SGE_OPTION_SHARD_COUNT] != UNSET && strchr(skip, 'x')))
-    return (Outcome){0};
   check_push(question_print, question);
   check_push(trial_print, trial);
   Run run = {.hearing = {trial, question, truth, NULL, SGE_OK},
