@@ -14,8 +14,7 @@ static void fail_each(Trial trial, Resource resource, const Question *question,
     trial_run(&trial, question, truth, NULL);
   } while (hooks_failed());
   /* If the graphs' own allocations went unseen, the hooks are not linked in. */
-  CHECK(resource != RESOURCE_MEMORY || trial.hooks.fail_at > 2 || !hooks_requests(resource))
-  /* TEMPORARY */;
+  CHECK(resource != RESOURCE_MEMORY || trial.hooks.fail_at > 2);
 }
 
 void test_faults(Dice *dice) {

@@ -16,7 +16,8 @@ typedef struct Split {
 static uint64_t count_shard(Split *split, int64_t index, int64_t shards, uint32_t *seen) {
   Trial trial;
   do trial = trial_random(split->dice, &split->question, roll(split->dice, ENGINES), 2);
-  while (trial.scan || trial.options[SGE_OPTION_GOAL] > SGE_GOAL_PARTICIPATION);
+  while (trial.scan || trial.options[SGE_OPTION_LIMIT] != UNSET ||
+         trial.options[SGE_OPTION_GOAL] > SGE_GOAL_PARTICIPATION);
   trial.options[SGE_OPTION_SHARD_INDEX] = index;
   trial.options[SGE_OPTION_SHARD_COUNT] = shards;
   return trial_run(&trial, &split->question, &split->truth, seen).count;

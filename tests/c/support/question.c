@@ -221,6 +221,23 @@ Question question_random(Dice *dice, uint32_t size) {
   return question;
 }
 
+static void scatter_edges(Model *model, Dice *dice, const Style *style, uint32_t percent) {
+  for (uint32_t v = 0; v < model->nodes; v++)
+    for (uint32_t u = 0; u < v; u++)
+      if (chance(dice, percent)) join(model, dice, style, u, v);
+}
+
+Question question_hard(Dice *dice) {
+  Style style = random_style(dice, chance(dice, 70));
+  uint32_t flags = chance(dice, 15) ? SGE_DIRECTED : 0, density = roll_between(dice, 10, 70);
+  Question question = {.pattern = model_new(roll_between(dice, 8, MAX_PATTERN), flags),
+                       .target = model_new(roll_between(dice, MAX_PATTERN, 70), flags),
+                       .mode = chance(dice, 70) ? SGE_MODE_MONO : SGE_MODE_INDUCED};
+  scatter_edges(&question.pattern, dice, &style, density);
+  scatter_edges(&question.target, dice, &style, density);
+  return question;
+}
+
 void question_free(Question *question) {
   model_free(&question->pattern);
   model_free(&question->target);

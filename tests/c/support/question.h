@@ -22,6 +22,10 @@ typedef struct Question {
 
 /* A question on a target of at most `size` nodes. */
 Question question_random(Dice *dice, uint32_t size);
+
+/* Two unrelated graphs of like density: whether there is a match takes some search. */
+Question question_hard(Dice *dice);
+
 void question_free(Question *question);
 void question_print(const void *question);
 

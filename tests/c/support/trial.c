@@ -51,7 +51,9 @@ Trial trial_random(Dice *dice, const Question *question, uint32_t engine, uint32
   if (chance(dice, 50)) options[SGE_OPTION_GROUP_SIZE] = roll_between(dice, 1, 17);
   if (chance(dice, 20)) options[SGE_OPTION_CONCURRENT] = 1;
   if (chance(dice, 30)) trial.hooks.tick_ns = (int64_t)1000 << roll(dice, 14);
-  if (engine >= NAMED_ENGINES && chance(dice, engine == NAMED_ENGINES ? 50 : 10)) {
+  if (options[SGE_OPTION_PREFER] == SGE_ALGORITHM_DECISION && chance(dice, 85)) {
+    options[SGE_OPTION_LIMIT] = 1; /* it answers nothing else */
+  } else if (engine >= NAMED_ENGINES && chance(dice, engine == NAMED_ENGINES ? 50 : 10)) {
     choose_goal(&trial, dice, question);
   } else if (!question->arrays[SGE_ARRAY_CANDIDATES].set && chance(dice, 10)) {
     trial.scan = true;
@@ -63,7 +65,8 @@ Trial trial_random(Dice *dice, const Question *question, uint32_t engine, uint32
 void trial_add_stop(Trial *trial, Dice *dice, size_t matches) {
   bool delivers = trial->delivery == DELIVER_CALLBACK || trial->delivery == DELIVER_BATCHES;
   uint32_t some = chance(dice, 30) ? 1 : roll(dice, (uint32_t)matches + 2);
-  if (trial->options[SGE_OPTION_GOAL] == UNSET && chance(dice, 40)) {
+  if (trial->options[SGE_OPTION_GOAL] == UNSET && trial->options[SGE_OPTION_LIMIT] == UNSET &&
+      chance(dice, 40)) {
     trial->options[SGE_OPTION_LIMIT] = some;
   } else if (delivers && chance(dice, 40)) {
     trial->stop = STOP_BY_CALLBACK;
