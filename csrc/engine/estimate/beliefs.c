@@ -4,12 +4,10 @@
 
 #include <math.h>
 
-enum { ROUNDS = 32 };
 /* Claims are running means of capped steps, so a region that looked good only because two nodes
  * shared a candidate stays discounted. Larger steps settle sooner, or swing between regions. */
 #define STEP_DECAY 0.3
 #define CLAIM_GROWTH 4.0
-#define GREATEST_CLAIM 1e6
 /* Taken nodes next to a candidate beyond which it is as good as barred. */
 #define GREATEST_CROWD 20.0
 
@@ -90,7 +88,7 @@ static void update_claims(propagation *p, uint32_t node) {
     odds = MIN(odds, CLAIM_GROWTH * (1 + mine.claims[rank]));
     odds = mine.claims[rank] + (odds - mine.claims[rank]) * p->step;
     mine.chances[rank] = (float)MAX(chance, LEAST_WEIGHT);
-    mine.claims[rank] = (float)(own->size == 1 ? GREATEST_CLAIM : MIN(odds, GREATEST_CLAIM));
+    mine.claims[rank] = (float)MIN(odds, p->beliefs->temper.greatest_claim);
     p->loads[candidate] += mine.claims[rank];
     if (p->occupancy) p->occupancy[candidate] += mine.chances[rank];
   }
@@ -175,7 +173,7 @@ bool beliefs_find(beliefs *b, const space *space, const bool *closing, int64_t e
                    closing,
                    POOL_ARRAY(&scratch, float, targets)};
   bool going = !meter_failed(pool->meter) && start(b, space, pool, pulse), late = false;
-  for (uint32_t round = 0; going && !late && round < ROUNDS; round++) {
+  for (uint32_t round = 0; going && !late && round < b->temper.rounds; round++) {
     p.step = 1 / (1 + STEP_DECAY * round);
     for (uint32_t i = 0; going && i < nodes && !(late && round > 0); i++) {
       late = system_now() >= enough_at;

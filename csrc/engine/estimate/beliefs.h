@@ -15,7 +15,14 @@ typedef struct node_beliefs {
   float *discounts; /* for the claims of other nodes and, if induced, for unwanted edges */
 } node_beliefs;
 
+/* How far beliefs are trusted. */
+typedef struct temper {
+  uint32_t rounds;
+  double greatest_claim;
+} temper;
+
 typedef struct beliefs {
+  temper temper; /* set by the caller */
   node_beliefs *nodes;
   float **messages; /* by pattern arc from u to w: what w's side makes of each candidate of u */
 } beliefs;

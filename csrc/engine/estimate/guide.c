@@ -10,7 +10,7 @@
 #define TABLE_RANGE 1e12F
 /* All tables together; larger ones would miss the cache at every look. */
 #define MOST_TABLE_BYTES 128e6
-/* Beliefs may be wrong, so no average over them counts for less than this share of the greatest. */
+/* Beliefs may be wrong, so no average over them counts for less than this share of the best. */
 #define LEAST_AVERAGE 1e-6
 
 typedef struct builder {

@@ -17,6 +17,9 @@
 #define STRETCH 3.0
 #define UNSEEN_SHARE 0.004
 
+/* However noisy, an unbiased estimate is seldom this many bits too high. */
+#define CONTRADICTING_BITS 2.0
+
 typedef struct moments {
   double log2_mean;
   double runs;   /* as many equal ones would tell as much */
@@ -69,4 +72,18 @@ estimate interval_of(const run *runs, size_t count, double ceiling) {
   return (estimate){value, MAX(value - reach, 0),
                     MIN(value + reach * (1 + STRETCH * m.error) + log2(1 + UNSEEN_SHARE), ceiling),
                     reliable ? SGE_QUALITY_RELIABLE : SGE_QUALITY_UNRELIABLE};
+}
+
+double interval_bits(estimate e) {
+  return e.quality == SGE_QUALITY_EXACT ? 0 : e.high - e.low;
+}
+
+estimate interval_reconcile(estimate first, estimate second) {
+  bool swapped = interval_bits(second) < interval_bits(first);
+  estimate sharp = swapped ? second : first, other = swapped ? first : second;
+  bool exhaustive = interval_bits(sharp) < 4 * log2(1 + ROUNDING_ERROR);
+  if (exhaustive) return sharp;
+  if (other.low <= sharp.high && other.value <= sharp.high + CONTRADICTING_BITS) return sharp;
+  if (other.quality == SGE_QUALITY_UNRELIABLE) other.low = MIN(other.low, sharp.low);
+  return other;
 }

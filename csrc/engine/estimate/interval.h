@@ -5,7 +5,13 @@
 #include "engine/estimate/beam.h"
 #include "engine/estimate/estimate.h"
 
-/* For at least one run. `ceiling` is the logarithm of a number that the count cannot exceed. */
+/* `ceiling` is the logarithm of a number that the count cannot exceed. */
 estimate interval_of(const run *runs, size_t count, double ceiling);
+
+/* The logarithm of high over low; 0 for an exact one, and infinite if no match was found. */
+double interval_bits(estimate estimate);
+
+/* Of two independent estimates the sharper, unless the other shows that it missed something. */
+estimate interval_reconcile(estimate first, estimate second);
 
 #endif
