@@ -136,7 +136,8 @@ void product_unpack(uint32_t *product, size_t width, uint32_t first, uint32_t co
     while (inner != last && (inner->period > most || inner->period * width > LONGEST_REPEAT_WORDS))
       inner++;
     uint32_t run = MIN(inner->period, count - done);
-    if (inner->period <= most)
+    /* Writing a narrow factor afresh beats reading back what was just written. */
+    if (inner->period <= most && (inner != last || last->column_count > 2))
       repeat(out + done * width, match, width, turned, inner);
     else
       write_any_run(out + done * width, match, width, last, run);
