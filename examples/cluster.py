@@ -15,13 +15,13 @@ def search(client: Client) -> None:
     club = sge.read(Path(__file__).parent / "data" / "karate.txt")
     print(sge.count(sge.pattern("triangle"), club, unique=True, client=client), "triangles")
 
-    # RI visits each of the 254 million matches, so a tenth of a second is too short. Each call
-    # goes on from the shards that those before it finished.
+    # RI visits each of the 254 million matches, so one second may be too short. Each call goes on
+    # from the shards that those before it finished.
     graphs = sge.pattern("path:7"), sge.pattern("clique:19")
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "paths.checkpoint"
         while True:
-            result = sge.run(*graphs, algorithm="ri", timeout=0.1, checkpoint=file, client=client)
+            result = sge.run(*graphs, algorithm="ri", timeout=1.0, checkpoint=file, client=client)
             if result.status == "complete":
                 break
             print(f"at least {result.count:,} paths")

@@ -43,9 +43,11 @@ def client():
 
 @pytest.fixture
 def impatient(monkeypatch):
-    """Cut searches after a hundredth of a second, not after a second."""
-    for module in (pace, scanning):
-        monkeypatch.setattr(module, "FIRST_SECONDS", 0.01)
+    """Cut even short searches, into few shards."""
+    monkeypatch.setattr(scanning, "FIRST_SECONDS", 0.01)
+    monkeypatch.setattr(pace, "FIRST_SECONDS", 0.2)
+    for name in ("_FIRST_SHARDS_A_SLOT", "_MOST_END_SHARDS_A_SLOT"):
+        monkeypatch.setattr(pace, name, 8)
 
 
 @pytest.fixture
@@ -192,9 +194,10 @@ def test_what_a_client_cannot_do(client):
         sge.count(PATH, LONG, client=closed)
 
 
-def test_the_example(client, capsys):
+def test_the_example(client, impatient, capsys):
     runpy.run_path(str(ROOT / "examples" / "cluster.py"))["search"](client)
-    assert capsys.readouterr().out.splitlines()[0] == "45 triangles"
+    lines = capsys.readouterr().out.splitlines()
+    assert (lines[0], lines[-1]) == ("45 triangles", f"{math.perm(19, 7):,} paths")
 
 
 def test_without_dask_only_the_client_is_missing(tmp_path):
