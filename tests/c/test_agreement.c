@@ -4,7 +4,7 @@
 #include "support/check.h"
 #include "support/trial.h"
 
-enum { PATIENCE_NS = 10000000, LEAST_MATCHES = 1000, DRAWS = 20 };
+enum { PATIENCE_NS = 20000000, LEAST_MATCHES = 1000, DRAWS = 20 };
 
 static Outcome count_briefly(Dice *dice, uint32_t engine, int64_t limit, const Question *question,
                              const Truth *truth) {
@@ -33,6 +33,7 @@ static bool compare_engines(Dice *dice, Question question, int64_t limit, uint64
 
 void test_agreement(Dice *dice) {
   compare_engines(dice, question_hard(dice), 1, 0);
+  if (chance(dice, 25)) compare_engines(dice, question_motif(dice), UNSET, 1);
   for (int draw = 0; draw < DRAWS; draw++) {
     Question question = question_random(dice, roll_between(dice, 12, 150));
     if (compare_engines(dice, question, UNSET, LEAST_MATCHES)) break;

@@ -67,8 +67,56 @@ static void check_engine(uint32_t engine) {
   check_pop();
 }
 
+/* In itself a graph has one unique match, so that count checks the number of its symmetries. In a
+ * union of cycles all nodes look alike, and only a search tells them apart. */
+static void check_symmetries_of_cycles(Dice *dice) {
+  uint32_t lengths[4], order[LENGTH(lengths) * 6], nodes = 0;
+  for (size_t c = 0; c < LENGTH(lengths); c++) nodes += lengths[c] = roll_between(dice, 3, 6);
+  shuffle(dice, order, nodes);
+  Model cycles = model_new(nodes, 0);
+  uint64_t symmetries = 1;
+  for (uint32_t c = 0, first = 0; c < LENGTH(lengths); first += lengths[c++]) {
+    uint32_t alike = 0;
+    for (uint32_t earlier = 0; earlier <= c; earlier++) alike += lengths[earlier] == lengths[c];
+    symmetries *= 2 * lengths[c] * alike;
+    for (uint32_t i = 0; i < lengths[c]; i++)
+      model_add_edge(&cycles, order[first + i], order[first + (i + 1) % lengths[c]], SGE_NONE);
+  }
+  Trial trial = trial_plain();
+  Question question = {.pattern = cycles, .target = cycles};
+  trial_run(&trial, &question, &(Truth){.count = symmetries}, NULL);
+  question.unique = true;
+  for (uint32_t engine = NAMED_ENGINES - 1; engine <= NAMED_ENGINES; engine++) {
+    trial_set_engine(&trial, engine);
+    trial_run(&trial, &question, &(Truth){.count = 1}, NULL);
+  }
+  model_free(&cycles);
+}
+
+/* A scan's table must widen for the count that needs it, and keep the rows before. */
+static void check_scan_past_64_bits(void) {
+  sge_graph *star = shape_new(STAR, 13), *targets[] = {shape_new(STAR, 13), shape_new(STAR, 101)};
+  sge_search *scan = NULL;
+  CHECK_EQUAL(sge_search_new_scan(star, targets, LENGTH(targets), &scan), SGE_OK);
+  CHECK_EQUAL(sge_search_run(scan, NULL, NULL), SGE_OK);
+  size_t rows, width;
+  const uint32_t *keys, *counts;
+  CHECK_EQUAL(sge_search_table(scan, &rows, &keys, &counts, &width), SGE_OK);
+  CHECK(rows == 2 && width >= 3);
+  CHECK_EQUAL(counts[0], 12 * 11 * 10 * 9 * 8 * 7 * 6 * 5 * 4 * 3 * 2);
+  char expected[MOST_DIGITS], digits[MOST_DIGITS];
+  falling_factorial(expected, 16, 1, 100, 12);
+  snprintf(digits, sizeof digits, "%x%08x%08x", counts[width + 2], counts[width + 1],
+           counts[width]);
+  CHECK(!strcmp(digits, expected));
+  sge_search_free(scan);
+  sge_graph_free(star);
+  for (size_t t = 0; t < LENGTH(targets); t++) sge_graph_free(targets[t]);
+}
+
 void test_formulas(Dice *dice) {
-  (void)dice;
+  for (int again = 0; again < 20; again++) check_symmetries_of_cycles(dice);
+  check_scan_past_64_bits();
   for (uint32_t engine = 0; engine < ENGINES; engine++) check_engine(engine);
   check_counts_past_64_bits();
 }

@@ -238,6 +238,21 @@ Question question_hard(Dice *dice) {
   return question;
 }
 
+Question question_motif(Dice *dice) {
+  Style style = random_style(dice, chance(dice, 80));
+  uint32_t flags = chance(dice, 20) ? SGE_DIRECTED : 0, nodes = roll_between(dice, 400, 1000);
+  Question question = {.pattern = model_new(roll_between(dice, 3, 5), flags),
+                       .target = model_new(nodes, flags),
+                       .mode = chance(dice, 70) ? SGE_MODE_MONO : SGE_MODE_INDUCED,
+                       .unique = chance(dice, 50)};
+  scatter_edges(&question.pattern, dice, &style, 75);
+  for (uint32_t edges = nodes * roll_between(dice, 3, 12); edges; edges--) {
+    uint32_t u = roll(dice, nodes >> roll(dice, 8)), v = roll(dice, nodes);
+    if (u != v) join(&question.target, dice, &style, u, v);
+  }
+  return question;
+}
+
 void question_free(Question *question) {
   model_free(&question->pattern);
   model_free(&question->target);

@@ -26,6 +26,9 @@ Question question_random(Dice *dice, uint32_t size);
 /* Two unrelated graphs of like density: whether there is a match takes some search. */
 Question question_hard(Dice *dice);
 
+/* A small pattern in a target of many hundred nodes, some of them hubs. */
+Question question_motif(Dice *dice);
+
 void question_free(Question *question);
 void question_print(const void *question);
 
