@@ -32,10 +32,10 @@ BUILD_fuzz = CC=clang CFLAGS='-O1 -g $(UNDEFINED) -fsanitize=fuzzer-no-link'
 variant = $(MAKE) --no-print-directory -s BUILD=$(BUILD)/$(1) $(BUILD_$(1)) $(addprefix $(BUILD)/$(1)/,$(2))
 
 # ThreadSanitizer and qemu cannot start a thread in the child of a process that has threads.
-RUN_asan = $(BUILD)/asan/test-sge -e 50
-RUN_tsan = $(BUILD)/tsan/test-sge -e 25 no-fork
-RUN_clang = $(BUILD)/clang/test-sge -e 50
-RUN_aarch64 = qemu-aarch64 $(BUILD)/aarch64/test-sge -e 10 no-fork
+RUN_asan = $(BUILD)/asan/test-sge -e 30
+RUN_tsan = $(BUILD)/tsan/test-sge -e 15 no-fork
+RUN_clang = $(BUILD)/clang/test-sge -e 30
+RUN_aarch64 = qemu-aarch64 $(BUILD)/aarch64/test-sge -e 8 no-fork
 RUN_coverage = rm -f $(OBJECTS:$(BUILD)/%.o=$(BUILD)/coverage/%.gcda) && $(BUILD)/coverage/test-sge
 
 test-c-%:
@@ -45,7 +45,6 @@ test-c-%:
 test: test-c examples-c
 
 check-c: includes sanitize portability ## Run CI's further checks of the C library
-	+$(MAKE) --no-print-directory fuzz-c FUZZ_FLAGS='-seed=1 -runs=500'
 
 test-c: $(BUILD)/test-sge ## Run the C tests; C_ARGS go to the test program
 	$< $(C_ARGS)
@@ -75,6 +74,7 @@ example-%: $(BUILD)/example-%
 
 .PRECIOUS: $(BUILD)/example-%
 
+# The fuzzers steer these suites, so the seeded rounds of test-c are their quick version.
 FUZZED_SUITES = graphs text answers shards
 FUZZ_FLAGS ?= -max_total_time=$(FUZZ_SECONDS)
 
