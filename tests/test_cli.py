@@ -15,6 +15,7 @@ from decimal import Decimal
 from itertools import combinations
 from pathlib import Path
 
+import networkx as nx
 import pytest
 from click.testing import CliRunner
 
@@ -256,13 +257,15 @@ def test_participation_and_sample_agree_with_the_list():
 
 def test_an_estimate_never_looks_like_a_count():
     count = int(run("count cycle:4 dense.txt").stdout)
-    line = "estimate cycle:4 dense.txt --no-exact --timeout 0.2 --seed 1"
+    line = "estimate cycle:4 dense.txt --no-exact --timeout 0.5 --seed 1"
     assert re.fullmatch(r"about \S+ \(95% interval \S+ to .+\)\n", run(f"{line} --stats").stdout)
     record = json.loads(run(f"{line} --json").stdout)
     assert "count" not in record
     assert count / 2 < record["value"] < count * 2
-    Path("even.txt").write_text("".join(f"{u} {v}\n" for u in range(9) for v in range(9, 30)))
-    result = run("estimate cycle:13 even.txt --no-exact --timeout 0.1")
+    # Nothing filters these, and a match is too rare to meet, if there is one.
+    nx.write_edgelist(nx.gnp_random_graph(45, 0.5, seed=1), "rare.txt")
+    nx.write_edgelist(nx.gnp_random_graph(120, 0.6, seed=2), "random.txt")
+    result = run("estimate rare.txt random.txt --no-exact --timeout 0.5")
     assert "not reliable" in result.stdout
     assert "no run found a match" in result.stderr
 

@@ -72,8 +72,8 @@ static bool run_preferred(job *job) {
     counting_search(job, NULL);
     return true;
   case SGE_ALGORITHM_DECISION:
-    if (!decision_applies(job)) return false;
-    decision_search(job, NULL);
+    if (!decision_applies(job) && !exhaust_applies(job)) return false;
+    (decision_applies(job) ? decision_search : exhaust_search)(job, NULL);
     return true;
   case SGE_ALGORITHM_MOTIF:
     if (!motif_applies(job)) return false;
@@ -147,7 +147,9 @@ static void run_auto(job *job) {
     return;
   }
   if (job_try(job, walk_search, &plain_walk, walk_steps(job->problem))) return;
-  if (space_is_slow(job))
+  if (space_is_slow(job) && exhaust_pays(job))
+    exhaust_search(job, NULL);
+  else if (space_is_slow(job))
     search_lean(job);
   else if (job->tally->deliver || job->tally->limit <= MOST_COUNTED_BY_LISTING)
     listing_search(job, NULL);

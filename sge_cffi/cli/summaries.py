@@ -70,7 +70,8 @@ def estimate_command(exact: bool, **flags: Any) -> int:
         with job.stoppable(name):
             answer = estimate(job.pattern, target, seed=flags["seed"], exact=exact, **options)
         if answer is None:
-            say(f"{name}: {job.results[-1].status} before there was an estimate")
+            late = job.results[-1].status == "timeout"
+            say(f"{name}: no estimate yet; try a longer --timeout" if late else "interrupted")
             continue
         stats.append(answer.stats)
         if flags["json"]:

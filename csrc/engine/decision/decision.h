@@ -13,4 +13,10 @@ int64_t decision_setup_steps(const job *job);
 /* An engine_fn that takes no plan. */
 void decision_search(job *job, const void *plan);
 
+/* The same bit matrices can also visit every match, in any job without `unique`. That pays where
+ * both graphs are dense. */
+bool exhaust_applies(const job *job);
+bool exhaust_pays(const job *job);
+void exhaust_search(job *job, const void *plan);
+
 #endif
