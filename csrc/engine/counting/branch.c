@@ -1,23 +1,7 @@
 #include "engine/counting/branch.h"
 
 #include "base/random.h"
-
-#include <math.h>
-
-static uint32_t pick_member(part part) {
-  uint32_t best = 0;
-  float least = INFINITY;
-  for (uint32_t i = 0; i < part.count; i++) {
-    const member *m = &part.members[i];
-    if (part.bound > 0 && m->degree == 0) continue;
-    float degree = (float)MAX(m->degree, 1);
-    float cost = logf((float)m->size) / (degree * sqrtf(degree));
-    if (cost >= least) continue;
-    least = cost;
-    best = i;
-  }
-  return best;
-}
+#include "engine/counting/pick.h"
 
 /* A candidate, and hashes of what it leaves its neighbours: without itself, and with. */
 typedef struct profile {
@@ -139,7 +123,7 @@ bool part_classes(workshop *shop, part part, uint32_t index, branching *branchin
 }
 
 bool part_branch(workshop *shop, part part, branching *branching) {
-  uint32_t index = pick_member(part);
+  uint32_t index = pick_member(shop, part);
   if (part.bound > 0) return branch_on_bound(shop, part, index, branching);
   if (!part_classes(shop, part, index, branching)) return false;
   block *firsts = ARENA_ARRAY(&shop->arena, block, branching->count);

@@ -1,0 +1,95 @@
+/* A good member has few candidates, settles many edges and rivalries, and cuts the part in two. */
+#include "engine/counting/pick.h"
+
+#include <math.h>
+
+/* What a member settles, in edges: each rival, each rival of a neighbour, and each halving of a
+ * neighbour's domain. Counts took about as long for any weights within a factor of two of these. */
+#define RIVAL_WORTH 0.3F
+#define NEIGHBOURS_RIVAL_WORTH 0.1F
+#define NEIGHBOURS_BIT_WORTH 0.15F
+/* Higher values favour what a member settles, and its cut, over a small domain. */
+#define SETTLING_POWER 0.8F
+#define CUT_WEIGHT 1.5F
+
+/* Ties are looked at only in parts of these sizes: smaller ones have no real choice, and a larger
+ * one does not fit a word. */
+enum { FEWEST_SURVEYED = 4, MOST_SURVEYED = 64 };
+
+typedef struct survey {
+  uint64_t neighbours[MOST_SURVEYED], rivals[MOST_SURVEYED];
+  uint64_t all, bound;
+} survey;
+
+static void take_survey(survey *s, workshop *shop, part part) {
+  const member *members = part.members;
+  s->all = s->bound = 0;
+  for (uint32_t i = 0; i < part.count; i++) {
+    s->all |= UINT64_C(1) << i;
+    s->bound |= (uint64_t)(members[i].degree > 0) << i;
+    s->neighbours[i] = s->rivals[i] = 0;
+    for (uint32_t j = 0; j < i; j++) {
+      uint64_t *ties = NULL;
+      if (members[i].degree && members[j].degree &&
+          graph_find(shop->space->problem->pattern, members[i].node, members[j].node))
+        ties = s->neighbours;
+      else if (shop->rivalries[members[i].node] == shop->rivalries[members[j].node] &&
+               set_meets(members[i].domain, members[j].domain))
+        ties = s->rivals;
+      if (!ties) continue;
+      ties[i] |= UINT64_C(1) << j;
+      ties[j] |= UINT64_C(1) << i;
+    }
+  }
+  worker_spend(shop->worker, 2 * (uint64_t)part.count * part.count);
+}
+
+/* The most bound members that stay tied together without this one. */
+static uint32_t largest_rest(const survey *s, uint32_t index) {
+  uint32_t largest = 0;
+  for (uint64_t rest = s->all ^ UINT64_C(1) << index; rest;) {
+    uint64_t before = rest, waiting = rest & -rest;
+    for (rest ^= waiting; waiting && rest;) {
+      uint32_t next = lowest_bit(waiting);
+      uint64_t reached = (s->neighbours[next] | s->rivals[next]) & rest;
+      rest ^= reached;
+      waiting = (waiting & (waiting - 1)) | reached;
+    }
+    largest = MAX(largest, bit_count((before ^ rest) & s->bound));
+  }
+  return largest;
+}
+
+static float surveyed_cost(const survey *s, part part, uint32_t index, const float *bits) {
+  float settled =
+      (float)part.members[index].degree + RIVAL_WORTH * (float)bit_count(s->rivals[index]);
+  for (uint64_t rest = s->neighbours[index]; rest; rest &= rest - 1)
+    settled += NEIGHBOURS_RIVAL_WORTH * (float)bit_count(s->rivals[lowest_bit(rest)]) +
+               NEIGHBOURS_BIT_WORTH * bits[lowest_bit(rest)];
+  return logf(bits[index]) - SETTLING_POWER * logf(settled) +
+         CUT_WEIGHT * (float)largest_rest(s, index) / (float)part.bound;
+}
+
+static float plain_cost(const member *m) {
+  float degree = (float)MAX(m->degree, 1);
+  return log2f((float)m->size) / (degree * sqrtf(degree));
+}
+
+uint32_t pick_member(workshop *shop, part part) {
+  bool surveyed = part.bound >= FEWEST_SURVEYED && part.count <= MOST_SURVEYED;
+  survey s;
+  float bits[MOST_SURVEYED], least = INFINITY;
+  if (surveyed) {
+    take_survey(&s, shop, part);
+    for (uint32_t i = 0; i < part.count; i++) bits[i] = log2f((float)part.members[i].size);
+  }
+  uint32_t best = 0;
+  for (uint32_t i = 0; i < part.count; i++) {
+    if (part.bound > 0 && part.members[i].degree == 0) continue;
+    float cost = surveyed ? surveyed_cost(&s, part, i, bits) : plain_cost(&part.members[i]);
+    if (cost >= least) continue;
+    least = cost;
+    best = i;
+  }
+  return best;
+}

@@ -1,0 +1,10 @@
+/* Which member of a part to branch on. */
+#ifndef SGE_PICK_H
+#define SGE_PICK_H
+
+#include "engine/counting/part.h"
+
+/* A bound member if there is one. It depends on the part alone. */
+uint32_t pick_member(workshop *shop, part part);
+
+#endif
