@@ -17,14 +17,16 @@ static const temper bold_temper = {.rounds = 32, .greatest_claim = 1e6};
 enum { WANTED_RUNS = 32 };
 
 /* The most of the time that goes to a round of beliefs, to the tables of one forecast, to a trial,
- * and to checking bold runs that have precision to spare. */
+ * and to the bold runs before they are judged. */
 #define ROUND_SHARE 0.007
 #define FORECAST_SHARE 0.04
 #define TRIAL_SHARE 0.04
-#define CHECK_SHARE 0.35
+#define BOLD_SHARE 0.3
 #define ALL_THE_REST 1.0
 /* A trial whose interval spans fewer bits than this will end within about 2%. */
-#define SHARP_BITS 0.3
+#define PROMISING_BITS 0.3
+/* Bold runs within about 4% leave the rest of the time to the check. */
+#define SUFFICIENT_BITS 0.11
 
 typedef struct campaign {
   job *job;
@@ -87,19 +89,19 @@ static estimate estimate_of(const campaign *c, const series *series) {
   return interval_of(series->runs, series->run_count, c->ceiling);
 }
 
-static bool is_sharp(const campaign *c, const series *series) {
-  return interval_bits(estimate_of(c, series)) < SHARP_BITS;
+static double bits_of(const campaign *c, const series *series) {
+  return interval_bits(estimate_of(c, series));
 }
 
 static void spend_all(campaign *c) {
   if (!spend(c, &c->cautious, TRIAL_SHARE)) return;
-  if (is_sharp(c, &c->cautious)) {
-    spend(c, &c->cautious, ALL_THE_REST);
-    return;
+  series *last = &c->cautious;
+  if (bits_of(c, &c->cautious) >= PROMISING_BITS) {
+    if (!spend(c, &c->bold, TRIAL_SHARE) || !spend(c, &c->bold, BOLD_SHARE)) return;
+    double bits = bits_of(c, &c->bold);
+    if (bits >= SUFFICIENT_BITS && bits < bits_of(c, &c->cautious)) last = &c->bold;
   }
-  if (!spend(c, &c->bold, TRIAL_SHARE)) return;
-  if (is_sharp(c, &c->bold) ? spend(c, &c->cautious, CHECK_SHARE) : spend(c, &c->bold, TRIAL_SHARE))
-    spend(c, &c->bold, ALL_THE_REST);
+  spend(c, last, ALL_THE_REST);
 }
 
 static bool start_series(series *series, temper temper, job *job) {
