@@ -1,6 +1,7 @@
 #include "engine/estimate/beam.h"
 
 #include "base/random.h"
+#include "engine/estimate/extender.h"
 #include "engine/estimate/thinning.h"
 
 #include <math.h>
@@ -8,8 +9,6 @@
 
 /* Room for children, by the particle: more means fewer thinnings, and more cache misses. */
 enum { CHILDREN_A_PARTICLE = 6 };
-/* Masses stay within this factor of 1, so that sums and ratios of them are finite and not 0. */
-#define MASS_RANGE 1e90
 /* Particles branch when their effective number falls below this share of the width, or their number
  * exceeds it by this factor. Sooner loses more lines of descent; later wastes work on light ones.
  */
@@ -24,26 +23,11 @@ typedef struct particle {
   uint32_t row;               /* of images */
 } particle;
 
-/* A target node, as the current stage sees it. All is 0 for one that is no candidate. */
-typedef struct cell {
-  float score, relief;
-  uint32_t rank;
-  uint32_t barred_for; /* 1 + the last particle that may not take it */
-} cell;
-
-typedef struct option {
-  double score;
-  uint32_t image, rank;
-} option;
-
 struct beam {
   const guide *guide;
-  const kernels *kernels;
   worker *worker;
   uint32_t nodes;
-  cell *cells; /* one more than the target has nodes: the image of a node that has none yet */
-  block *blocks[2];
-  option *options;
+  extender extender;
   bool exhaustive;
   double *surprises, first_moment,
       second_moment; /* of the ratio of new mass to old, at this stage */
@@ -60,18 +44,13 @@ size_t beam_bytes_a_particle(const guide *guide) {
 }
 
 beam *beam_open(const guide *guide, const kernels *kernels, uint64_t seed, worker *worker) {
-  const problem *problem = guide->space->problem;
   pool *pool = &worker->pool;
   beam *b = POOL_ZEROS(pool, beam, 1);
   if (!b) return NULL;
-  *b = (beam){guide, kernels, worker, problem->pattern->nodes, .brood.random = seed};
+  *b = (beam){guide, worker, guide->space->problem->pattern->nodes, .brood.random = seed};
   b->free_rows.pool = pool;
-  b->cells = POOL_ZEROS(pool, cell, (size_t)problem->target->nodes + 1);
   b->surprises = POOL_ZEROS(pool, double, b->nodes);
-  b->options = POOL_ARRAY(pool, option, most_candidates(guide->space));
-  for (int i = 0; i < 2; i++)
-    b->blocks[i] = POOL_ARRAY(pool, block, problem->target->nodes / 32 + 8);
-  return meter_failed(pool->meter) ? NULL : b;
+  return b->surprises && extender_open(&b->extender, guide, kernels, worker) ? b : NULL;
 }
 
 const double *beam_surprises(const beam *b) {
@@ -97,100 +76,11 @@ static uint32_t *row_at(const beam *b, uint32_t row) {
   return b->images + (size_t)row * b->nodes;
 }
 
-static uint32_t rank_of(const beam *b, const uint32_t *images, uint32_t node) {
-  return space_rank(b->guide->space, node, images[node]);
-}
-
-static set joined_candidates(beam *b, const stage *stage, const uint32_t *images) {
-  if (stage->arc_count == 0) return b->guide->space->nodes[stage->node].candidates;
-  set common = space_row(stage->arcs->arc, rank_of(b, images, stage->arcs->from));
-  for (uint32_t i = 1; i < stage->arc_count && common.begin != common.end; i++) {
-    set row = space_row(stage->arcs[i].arc, rank_of(b, images, stage->arcs[i].from));
-    worker_spend(b->worker, 4 + set_blocks(common));
-    common = (set){b->blocks[i % 2], b->kernels->intersect(common, row, b->blocks[i % 2])};
-  }
-  return common;
-}
-
-static void bar_other_edges(beam *b, const stage *stage, const uint32_t *images, uint32_t mark) {
-  const problem *problem = b->guide->space->problem;
-  const space_node *own = &b->guide->space->nodes[stage->node];
-  window window = {own->first, own->members[own->size - 1] + 1};
-  span neighbours = graph_row(problem->pattern, stage->node);
-  for (uint32_t node = 0; node < b->nodes; node++) {
-    bool joined = neighbours.begin != neighbours.end && *neighbours.begin == node;
-    neighbours.begin += joined;
-    if (joined || images[node] == problem->target->nodes) continue;
-    span row = span_within(graph_row(problem->target, images[node]), window);
-    for (const uint32_t *near = row.begin; near != row.end; near++)
-      b->cells[*near].barred_for = mark;
-    worker_spend(b->worker, 8 + span_size(row));
-  }
-}
-
-static double in_range(double mass) {
-  return MIN(MAX(mass, 1 / MASS_RANGE), MASS_RANGE);
-}
-
-/* Bars what the particle may not take, and returns its mass without the forecast for this node. */
-static double settle(beam *b, const stage *stage, uint32_t index, const uint32_t *images) {
-  double mass = b->particles[index].mass;
-  for (uint32_t rival = stage->rivals.low; rival < stage->rivals.high; rival++) {
-    cell *taken = &b->cells[images[rival]];
-    taken->barred_for = index + 1;
-    mass *= 1 + taken->relief;
-  }
-  worker_spend(b->worker, stage->rivals.high - stage->rivals.low);
-  if (b->guide->space->problem->induced) bar_other_edges(b, stage, images, index + 1);
-  if (stage->arc_count == 0) return in_range(mass);
-  uint32_t parent = rank_of(b, images, stage->arcs->from);
-  double expected = stage->totals[parent];
-  for (const factor *promise = stage->promises; promise; promise = promise->next)
-    expected *= promise->values[parent * promise->stride + rank_of(b, images, promise->other)];
-  return in_range(in_range(mass) / in_range(expected));
-}
-
-/* Lists a particle's valid extensions with their scores, and returns how many there are. */
-static uint32_t list_options(beam *b, const stage *stage, uint32_t index, const uint32_t *images) {
-  set candidates = joined_candidates(b, stage, images);
-  uint32_t count = 0, tried = 0;
-  option *options = b->options;
-  FOR_MEMBERS(candidate, candidates) {
-    const cell *cell = &b->cells[candidate];
-    options[count] = (option){cell->score, candidate, cell->rank};
-    count += cell->barred_for != index + 1;
-    tried++;
-  }
-  b->worker->measures.states += tried;
-  worker_spend(b->worker, tried);
-  for (const factor *table = stage->tables; table && count > 0; table = table->next) {
-    const float *row = table->values + rank_of(b, images, table->other) * table->stride;
-    uint32_t kept = 0;
-    for (uint32_t i = 0; i < count; i++) {
-      option next = options[i];
-      next.score = in_range(next.score * row[next.rank]);
-      options[kept] = next;
-      kept += row[next.rank] > 0;
-    }
-    worker_spend(b->worker, 4 + count);
-    count = kept;
-  }
-  return count;
-}
-
 static void scale_weight(particle *particle, double factor) {
   particle->factor *= factor;
   if (particle->factor < MASS_RANGE) return;
   particle->log2_weight += log2(particle->factor);
   particle->factor = 1;
-}
-
-static void set_cells(beam *b, const stage *stage, bool shown) {
-  const space_node *own = &b->guide->space->nodes[stage->node];
-  for (uint32_t rank = 0; rank < own->size; rank++)
-    b->cells[own->members[rank]] =
-        shown ? (cell){stage->scores[rank], stage->reliefs[rank], rank, 0} : (cell){0};
-  worker_spend(b->worker, own->size);
 }
 
 /* A first child takes over its parent's row, so a copy is made only where a particle splits. */
@@ -236,14 +126,15 @@ static bool branch(beam *b, const stage *stage, uint32_t width) {
   for (uint32_t index = 0; index < b->count; index++) {
     if (worker_poll(b->worker, 4)) return false;
     const uint32_t *images = row_at(b, b->particles[index].row);
-    double mass = settle(b, stage, index, images);
-    uint32_t count = list_options(b, stage, index, images);
+    double mass = extender_settle(&b->extender, stage, index, images, b->particles[index].mass);
+    uint32_t count = extender_list(&b->extender, stage, index, images);
     double total = 0;
     for (uint32_t i = 0; i < count; i++) {
-      brood_offer(&b->brood, in_range(mass * b->options[i].score), index, b->options[i].image);
-      total += b->options[i].score;
+      brood_offer(&b->brood, mass_in_range(mass * b->extender.options[i].score), index,
+                  b->extender.options[i].image);
+      total += b->extender.options[i].score;
     }
-    note_growth(b, index, in_range(mass * total));
+    note_growth(b, index, mass_in_range(mass * total));
   }
   brood_thin(&b->brood, width);
   b->exhaustive &= b->brood.threshold == 0;
@@ -259,18 +150,19 @@ static bool follow(beam *b, const stage *stage) {
     if (worker_poll(b->worker, 4)) return false;
     particle next = b->particles[index];
     uint32_t *images = row_at(b, next.row);
-    double mass = settle(b, stage, index, images), total = 0;
-    uint32_t count = list_options(b, stage, index, images), chosen = 0;
+    double mass = extender_settle(&b->extender, stage, index, images, b->particles[index].mass),
+           total = 0;
+    uint32_t count = extender_list(&b->extender, stage, index, images), chosen = 0;
     if (count == 0) {
       b->free_rows.at[b->free_rows.size++] = next.row;
       continue;
     }
-    for (uint32_t i = 0; i < count; i++) total += b->options[i].score;
+    for (uint32_t i = 0; i < count; i++) total += b->extender.options[i].score;
     double rest = total * (double)((turn += GOLDEN_RATIO) >> 11) * 0x1p-53;
-    while (chosen + 1 < count && (rest -= b->options[chosen].score) >= 0) chosen++;
-    images[stage->node] = b->options[chosen].image;
-    scale_weight(&next, total / b->options[chosen].score);
-    all += next.mass = in_range(mass * total);
+    while (chosen + 1 < count && (rest -= b->extender.options[chosen].score) >= 0) chosen++;
+    images[stage->node] = b->extender.options[chosen].image;
+    scale_weight(&next, total / b->extender.options[chosen].score);
+    all += next.mass = mass_in_range(mass * total);
     note_growth(b, index, next.mass);
     b->particles[alive++] = next;
   }
@@ -293,8 +185,8 @@ static bool finish(beam *b, const stage *stage, run *run) {
   for (uint32_t index = 0; index < b->count; index++) {
     if (worker_poll(b->worker, 4)) return false;
     particle last = b->particles[index];
-    settle(b, stage, index, row_at(b, last.row));
-    double count = list_options(b, stage, index, row_at(b, last.row));
+    extender_settle(&b->extender, stage, index, row_at(b, last.row), last.mass);
+    double count = extender_list(&b->extender, stage, index, row_at(b, last.row));
     if (count == 0) continue;
     double weight = last.log2_weight + log2(last.factor * count);
     if (weight > greatest) sum *= exp2(greatest - weight);
@@ -326,12 +218,12 @@ bool beam_run(beam *b, run *run) {
     const stage *stage = &b->guide->stages[depth];
     uint32_t width = width_at(b, run->width, depth);
     bool last = depth + 1 == b->nodes || b->count == 0;
-    set_cells(b, stage, true);
+    extender_show(&b->extender, stage, true);
     b->first_moment = b->second_moment = 0;
     bool going = last                        ? finish(b, stage, run)
                  : needs_branching(b, width) ? branch(b, stage, width)
                                              : follow(b, stage);
-    set_cells(b, stage, false);
+    extender_show(&b->extender, stage, false);
     if (last || !going) return going;
     if (b->first_moment > 0)
       b->surprises[stage->node] = log(b->second_moment / b->first_moment / b->first_moment);
