@@ -146,16 +146,22 @@ def peers(
     """Find the first 100,000 matches of the Yeast queries on one thread.
 
     auto hands each match to Python and is timed there; the peers count, on their own clocks.
+    A query on which a peer crashes is left out for all.
     """
-    programs: dict[str, Callable[[tables.Instance, float], PeerRun | None]] = {"auto": run_auto}
+    programs: dict[str, Callable[[tables.Instance, float], PeerRun | None]] = {}
     if daf:
         programs["DAF"] = partial(run_daf, daf)
     if subgraph_matching:
         programs["SubgraphMatching"] = partial(run_subgraph_matching, subgraph_matching, order)
     times: dict[str, list[float]] = defaultdict(list)
     for row in tables.choose(tables.load_answers(data, ["YEAST"]), sample, part):
-        for name, program in programs.items():
-            run = program(row, cap)
+        runs = {"auto": run_auto(row, cap)}
+        try:
+            runs |= {name: program(row, cap) for name, program in programs.items()}
+        except click.ClickException as error:
+            click.echo(f"left out: {error.message.strip()}", err=True)
+            continue
+        for name, run in runs.items():
             times[name].append(min(run.seconds, cap) if run else cap)
     lines = [
         [name, len(all_), sum(one < cap for one in all_), sum(all_), sum(all_) / sum(times["auto"])]
