@@ -120,6 +120,13 @@ def run_subgraph_matching(
     return PeerRun(int(field(output, "#Embeddings:")), seconds)
 
 
+def count_auto(row: tables.Instance, cap: float) -> PeerRun | None:
+    """Count the first matches, as the peers do."""
+    call = partial(sge.run, *row.graphs(), limit=FIRST_MATCHES, timeout=cap, threads=1)
+    seconds, result = timed(call)
+    return None if result.status == "timeout" else PeerRun(result.count, seconds)
+
+
 def run_auto(row: tables.Instance, cap: float) -> PeerRun | None:
     """List the first matches through `batches`."""
     run = time_listing(row, row.graphs(), limit=FIRST_MATCHES, timeout=cap, threads=1)
@@ -145,7 +152,7 @@ def peers(
 ) -> None:
     """Find the first 100,000 matches of the Yeast queries on one thread.
 
-    auto hands each match to Python and is timed there; the peers count, on their own clocks.
+    The peers only count, on their own clocks. auto is timed from Python, counting and listing.
     A query on which a peer crashes is left out for all.
     """
     programs: dict[str, Callable[[tables.Instance, float], PeerRun | None]] = {}
@@ -155,7 +162,7 @@ def peers(
         programs["SubgraphMatching"] = partial(run_subgraph_matching, subgraph_matching, order)
     times: dict[str, list[float]] = defaultdict(list)
     for row in tables.choose(tables.load_answers(data, ["YEAST"]), sample, part):
-        runs = {"auto": run_auto(row, cap)}
+        runs = {"auto": count_auto(row, cap), "auto through batches": run_auto(row, cap)}
         try:
             runs |= {name: program(row, cap) for name, program in programs.items()}
         except click.ClickException as error:
