@@ -11,7 +11,7 @@
 enum {
   DEFAULT_NS = 1000000000,
   /* The exact count gets one part in so many of the time. Most counts that end at all end soon. */
-  TIME_OVER_TRY = 8,
+  TIME_OVER_TRY = 12,
   /* And this part, or so long at most, is kept for winding up. */
   TIME_OVER_MARGIN = 100,
   LONGEST_MARGIN_NS = 50000000

@@ -76,6 +76,11 @@ static uint32_t *row_at(const beam *b, uint32_t row) {
   return b->images + (size_t)row * b->nodes;
 }
 
+static const uint32_t *row_ahead(const beam *b, uint32_t index) {
+  enum { PREFETCH_DISTANCE = 4 };
+  return row_at(b, b->particles[MIN(index + PREFETCH_DISTANCE, b->count - 1)].row);
+}
+
 static void scale_weight(particle *particle, double factor) {
   particle->factor *= factor;
   if (particle->factor < MASS_RANGE) return;
@@ -125,6 +130,7 @@ static bool branch(beam *b, const stage *stage, uint32_t width) {
   b->brood.threshold = 0;
   for (uint32_t index = 0; index < b->count; index++) {
     if (worker_poll(b->worker, 4)) return false;
+    extender_prefetch(&b->extender, stage, row_ahead(b, index));
     const uint32_t *images = row_at(b, b->particles[index].row);
     double mass = extender_settle(&b->extender, stage, index, images, b->particles[index].mass);
     uint32_t count = extender_list(&b->extender, stage, index, images);
@@ -148,6 +154,7 @@ static bool follow(beam *b, const stage *stage) {
   double all = 0;
   for (uint32_t index = 0; index < b->count; index++) {
     if (worker_poll(b->worker, 4)) return false;
+    extender_prefetch(&b->extender, stage, row_ahead(b, index));
     particle next = b->particles[index];
     uint32_t *images = row_at(b, next.row);
     double mass = extender_settle(&b->extender, stage, index, images, b->particles[index].mass),
@@ -184,6 +191,7 @@ static bool finish(beam *b, const stage *stage, run *run) {
   double greatest = -INFINITY, sum = 0;
   for (uint32_t index = 0; index < b->count; index++) {
     if (worker_poll(b->worker, 4)) return false;
+    extender_prefetch(&b->extender, stage, row_ahead(b, index));
     particle last = b->particles[index];
     extender_settle(&b->extender, stage, index, row_at(b, last.row), last.mass);
     double count = extender_list(&b->extender, stage, index, row_at(b, last.row));

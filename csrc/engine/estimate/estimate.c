@@ -96,7 +96,10 @@ static double bits_of(const campaign *c, const series *series) {
 static void spend_all(campaign *c) {
   if (!spend(c, &c->cautious, TRIAL_SHARE)) return;
   series *last = &c->cautious;
-  if (bits_of(c, &c->cautious) >= PROMISING_BITS) {
+  /* A few short runs can agree by luck, so a promise must hold for a second, longer trial. */
+  bool promising = bits_of(c, &c->cautious) < PROMISING_BITS;
+  if (promising && !spend(c, &c->cautious, 3 * TRIAL_SHARE)) return;
+  if (!promising || bits_of(c, &c->cautious) >= PROMISING_BITS / 2) {
     if (!spend(c, &c->bold, TRIAL_SHARE) || !spend(c, &c->bold, BOLD_SHARE)) return;
     double bits = bits_of(c, &c->bold);
     if (bits >= SUFFICIENT_BITS && bits < bits_of(c, &c->cautious)) last = &c->bold;

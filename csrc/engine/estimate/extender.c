@@ -5,10 +5,11 @@ bool extender_open(extender *e, const guide *guide, const kernels *kernels, work
   pool *pool = &worker->pool;
   uint32_t targets = guide->space->problem->target->nodes;
   *e = (extender){.guide = guide, .kernels = kernels, .worker = worker};
-  e->cells = POOL_ZEROS(pool, cell, (size_t)targets + 1);
+  e->cells = POOL_ZEROS(pool, cell, targets);
+  e->rivals = POOL_ARRAY(pool, uint32_t, guide->space->problem->pattern->nodes);
   e->options = POOL_ARRAY(pool, option, most_candidates(guide->space));
   for (int i = 0; i < 2; i++) e->blocks[i] = POOL_ARRAY(pool, block, targets / 32 + SPARE_BLOCKS);
-  return e->cells && e->options && e->blocks[0] && e->blocks[1];
+  return e->cells && e->rivals && e->options && e->blocks[0] && e->blocks[1];
 }
 
 static uint32_t rank_of(const extender *e, const uint32_t *images, uint32_t node) {
@@ -45,12 +46,14 @@ static void bar_other_edges(extender *e, const stage *stage, const uint32_t *ima
 
 double extender_settle(extender *e, const stage *stage, uint32_t index, const uint32_t *images,
                        double mass) {
-  for (uint32_t rival = stage->rivals.low; rival < stage->rivals.high; rival++) {
-    cell *taken = &e->cells[images[rival]];
+  cell *cells = e->cells;
+  const uint32_t *rivals = e->rivals, count = e->rival_count;
+  for (uint32_t i = 0; i < count; i++) {
+    cell *taken = &cells[images[rivals[i]]];
     taken->barred_for = index + 1;
     mass *= 1 + taken->relief;
   }
-  worker_spend(e->worker, stage->rivals.high - stage->rivals.low);
+  worker_spend(e->worker, count);
   if (e->guide->space->problem->induced) bar_other_edges(e, stage, images, index + 1);
   if (stage->arc_count == 0) return mass_in_range(mass);
   uint32_t parent = rank_of(e, images, stage->arcs->from);
@@ -92,5 +95,9 @@ void extender_show(extender *e, const stage *stage, bool shown) {
   for (uint32_t rank = 0; rank < own->size; rank++)
     e->cells[own->members[rank]] =
         shown ? (cell){stage->scores[rank], stage->reliefs[rank], rank, 0} : (cell){0};
-  worker_spend(e->worker, own->size);
+  e->rival_count = 0;
+  for (uint32_t rival = stage->rivals.low; shown && rival < stage->rivals.high; rival++)
+    if (e->guide->depths[rival] < e->guide->depths[stage->node])
+      e->rivals[e->rival_count++] = rival;
+  worker_spend(e->worker, own->size + stage->rivals.high - stage->rivals.low);
 }

@@ -28,15 +28,36 @@ typedef struct extender {
   const guide *guide;
   const kernels *kernels;
   worker *worker;
-  cell *cells; /* by target node, and one more */
+  cell *cells; /* by target node */
   block *blocks[2];
   option *options;
+  uint32_t *rivals, rival_count; /* of the current stage: those that come before it */
 } extender;
 
 bool extender_open(extender *e, const guide *guide, const kernels *kernels, worker *worker);
 
 /* Fills the cells before a stage, and clears them after it. */
 void extender_show(extender *e, const stage *stage, bool shown);
+
+/* gcc takes a function that only prefetches to do nothing, and drops the call. */
+#if defined(__GNUC__)
+#define EXTENDER_INLINE static inline __attribute__((always_inline))
+#else
+#define EXTENDER_INLINE static inline
+#endif
+
+/* Asks for the images that settling a particle will read: its row is seldom in the cache. */
+EXTENDER_INLINE void extender_prefetch(const extender *e, const stage *stage,
+                                       const uint32_t *images) {
+#if defined(__GNUC__)
+  __builtin_prefetch(images + stage->node);
+  __builtin_prefetch(images + (stage->arc_count ? stage->arcs->from : stage->node));
+  __builtin_prefetch(images + (e->rival_count ? e->rivals[e->rival_count - 1] : stage->node));
+  __builtin_prefetch(images + (e->rival_count ? e->rivals[0] : stage->node));
+#else
+  (void)e, (void)stage, (void)images;
+#endif
+}
 
 /* Bars what a particle may not take, and returns its mass without the forecast for this node. */
 double extender_settle(extender *e, const stage *stage, uint32_t index, const uint32_t *images,
