@@ -110,10 +110,10 @@ def test_summaries_refuse_what_they_cannot_honour():
 
 
 def test_batches_are_separate_arrays_of_indices():
-    target = sge.Graph.from_edges([(f"n{u}", f"n{v}") for u in range(40) for v in range(u)])
+    target = sge.Graph.from_edges([(f"n{u}", f"n{v}") for u in range(50) for v in range(u)])
     kept = list(sge.batches(sge.pattern("a-b-c"), target))
     assert len(kept) > 1
-    assert len(np.unique(np.concatenate(kept), axis=0)) == 40 * 39 * 38
+    assert len(np.unique(np.concatenate(kept), axis=0)) == 50 * 49 * 48
     assert {match["b"] for match in sge.matches(sge.pattern("a-b"), target)} == set(target.nodes)
 
 
