@@ -9,7 +9,7 @@ from oracle import random_case
 
 import sge_cffi as sge
 from tools import includes, tables, validate
-from tools.bench import ri, threads
+from tools.bench import ri, scaling, threads
 from tools.checker import Checker, WrongMatchError
 
 TRIANGLE = "#triangle\n3\nA\nA\nA\n3\n0 1\n1 2\n0 2\n"
@@ -133,3 +133,10 @@ def test_include_order(tmp_path, line, allowed):
         (tmp_path / name).touch()
     (tmp_path / "plan/order.c").write_text(line)
     assert invoke(includes, str(tmp_path)).exit_code == (0 if allowed else 1)
+
+
+@pytest.mark.parametrize(
+    "arguments", ["growth --edges 1000 --repeats 1", "endurance --matches 5000 --searches 30"]
+)
+def test_scaling_benchmarks_run(arguments):
+    assert "MiB" in invoke(scaling, *arguments.split()).output
