@@ -188,3 +188,11 @@ def test_samples_from_more_matches_than_could_be_listed():
     samples = draw((star(30), star(100)), 2000, seed=1)
     assert all(len(set(sample)) == 31 for sample in samples)
     assert_uniform([sample[-1] for sample in samples], star(100).nodes[1:])
+
+
+def test_too_many_members_for_their_candidates_are_noticed_before_any_choice():
+    # Four members share three candidates, and are tied to a long chain that has many matches.
+    domains = [{0, 1}, {1, 2}, {0, 2}, {0, 1, 2}] + [{i, i + 1, i + 2} for i in range(2, 30)]
+    graphs, options = loose(domains, 32)
+    result = sge.run(*graphs, _prefer="counting", **options)
+    assert (result.count, result.stats["states"]) == (0, 0)

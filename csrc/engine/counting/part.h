@@ -62,6 +62,9 @@ bool part_whole(workshop *shop, outcome *outcome);
  * left. */
 bool part_narrow(workshop *shop, part part, uint32_t index, set subset, outcome *outcome);
 
+/* False if some members plainly cannot all have candidates of their own. */
+bool members_may_differ(workshop *shop, const member *members, uint32_t count);
+
 /* Splits propagated members into parts; the last step of the two above. */
 bool part_split(workshop *shop, member *members, uint32_t count, outcome *outcome);
 

@@ -240,7 +240,8 @@ static bool settle(propagation *p, bool alive, outcome *outcome) {
   workshop *shop = p->shop;
   for (uint32_t i = 0; i < p->count; i++)
     if (p->members[i].degree > 0) shop->places[p->members[i].node] = i;
-  alive = propagate(p) && alive && part_split(shop, p->members, p->count, outcome);
+  alive = propagate(p) && alive && members_may_differ(shop, p->members, p->count) &&
+          part_split(shop, p->members, p->count, outcome);
   for (uint32_t i = 0; i < p->count; i++) shop->places[p->members[i].node] = SGE_NONE;
   return alive;
 }
