@@ -25,9 +25,7 @@ if TYPE_CHECKING:
 _Item = TypeVar("_Item")
 
 # Entries of one batch of arrays: enough to hide the cost of a call, few enough to stay in cache.
-_BATCH_ENTRIES = 1 << 16
-# auto writes its matches straight into the array, so fast that the calls would still show.
-_AUTO_BATCH_ENTRIES = 1 << 18
+_BATCH_ENTRIES = 1 << 18
 # Dicts made at once: more would hide the cost of numpy's calls, but wake the garbage collector.
 _DICT_ROWS = 640
 # Below this many rows, making each dict afresh beats finding what changed.
@@ -64,9 +62,7 @@ class _Stream:
         self._query = query
         self._search = query.search(**settings)
         self._width = query.pattern.num_nodes
-        named = query.options.get("algorithm", "auto") != "auto"
-        entries = _BATCH_ENTRIES if named else _AUTO_BATCH_ENTRIES
-        self._capacity = max(1, min(most_rows, entries // max(1, self._width)))
+        self._capacity = max(1, min(most_rows, _BATCH_ENTRIES // max(1, self._width)))
         self._lock = RLock()
         self._reporter: Reporter | None = None
         self._deadline: float | None = None
@@ -175,7 +171,7 @@ class Batches(_Stream):
     """An iterator of arrays with a row for each match and a column for each pattern node."""
 
     def __init__(self, query: Query, **settings: Any) -> None:
-        super().__init__(query, _AUTO_BATCH_ENTRIES, **settings)
+        super().__init__(query, _BATCH_ENTRIES, **settings)
 
     def __next__(self) -> Indices:
         self._search.require_own()

@@ -310,7 +310,7 @@ def test_every_command_shows_examples():
         assert re.search(rf"Examples:\n.*sge-cffi {name} ", run(f"{name} --help").stdout)
 
 
-@pytest.mark.parametrize("page", ["cli.md", "formats.md"])
+@pytest.mark.parametrize("page", ["cli.md", "formats.md", "../README.md"])
 def test_the_manual(page):
     blocks = re.findall(r"(?s)```console\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"))
     examples = re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", "".join(blocks))

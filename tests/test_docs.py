@@ -11,7 +11,7 @@ import sge_cffi as sge
 ROOT = Path(__file__).parents[1]
 
 
-@pytest.mark.parametrize("page", ["python.md", "semantics.md", "clusters.md"])
+@pytest.mark.parametrize("page", ["python.md", "semantics.md", "clusters.md", "../README.md"])
 def test_a_page(page, monkeypatch):
     monkeypatch.chdir(ROOT)
     text = (ROOT / "docs" / page).read_text(encoding="utf-8").replace("```", "")
