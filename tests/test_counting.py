@@ -5,6 +5,7 @@ import math
 import random
 from collections import Counter
 
+import networkx as nx
 import oracle
 import pytest
 from oracle import Case, Plain
@@ -196,3 +197,26 @@ def test_too_many_members_for_their_candidates_are_noticed_before_any_choice():
     graphs, options = loose(domains, 32)
     result = sge.run(*graphs, _prefer="counting", **options)
     assert (result.count, result.stats["states"]) == (0, 0)
+
+
+def test_like_pieces_are_counted_by_classes():
+    edges = sge.Graph.from_edges([(2 * i, 2 * i + 1) for i in range(12)])
+    grid = nx.grid_2d_graph(3, 8)
+    tilings = 153  # of a 3 by 8 board with dominoes: a(n) = 4 a(n - 1) - a(n - 2) from 1 and 3
+    assert sge.count(edges, grid, unique=True) == tilings
+    result = sge.run(edges, grid)
+    assert result.count == tilings * math.factorial(12) * 2**12
+    assert result.algorithm == "listing"
+    assert sge.count(edges, grid, limit=10**9) == 10**9
+
+
+def test_a_time_out_keeps_what_an_earlier_strategy_found():
+    # The two cycles are counted one after the other, and an unfinished product is no bound.
+    cycles = [((side, i), (side, (i + 1) % 20)) for side in "ab" for i in range(20)]
+    pattern = sge.Graph.from_edges(cycles, labels={node: node[0] for node, _ in cycles})
+    half = nx.gnp_random_graph(100, 0.3, seed=1).edges
+    edges = [((side, u), (side, v)) for side in "ab" for u, v in half]
+    target = sge.Graph.from_edges(edges, labels={node: node[0] for edge in edges for node in edge})
+    result = sge.run(pattern, target, timeout=0.5)
+    assert result.status == "timeout"
+    assert result.count > 0

@@ -1,5 +1,6 @@
 #include "api/choose.h"
 
+#include "engine/classes.h"
 #include "engine/counting/counting.h"
 #include "engine/decision/decision.h"
 #include "engine/listing/listing.h"
@@ -19,6 +20,10 @@ enum {
   LARGEST_LEAN_PATTERN = 1024,
   /* A count lists for about as long as the counting engine takes to get going. */
   LISTING_STEPS_A_CANDIDATE = 16,
+  /* A very symmetric pattern is counted for some milliseconds, and then listed by classes for some
+   * tens, before counting gets the rest of the time. */
+  STEPS_BEFORE_CLASSES = 1 << 20,
+  STEPS_OF_CLASSES = 1 << 24,
   /* Up to this limit, finding the matches one by one takes milliseconds. */
   MOST_COUNTED_BY_LISTING = 1000000
 };
@@ -100,7 +105,11 @@ static void count(job *job) {
   int64_t steps = WALK_STEPS_A_NODE * (int64_t)job->problem->pattern->nodes;
   for (uint32_t node = 0; node < job->problem->pattern->nodes; node++)
     steps += LISTING_STEPS_A_CANDIDATE * (int64_t)space.nodes[node].size;
-  if (!job_try(job, listing_search, &space, steps)) counting_search(job, &space);
+  if (job_try(job, listing_search, &space, steps)) return;
+  if (classes_may_pay(job) && (job_try(job, counting_search, &space, STEPS_BEFORE_CLASSES) ||
+                               job_try(job, classes_search, NULL, STEPS_OF_CLASSES)))
+    return;
+  counting_search(job, &space);
 }
 
 static void find_motif(job *job) {
@@ -157,9 +166,20 @@ static void run_auto(job *job) {
     count(job);
 }
 
+/* A count that was cut short may have less to show than a trial that it replaced. */
+static void keep_best_bound(job *job, uint64_t before) {
+  uint64_t total = tally_saturated(job->tally);
+  if (!job->tally->deliver && control_status(job->control) != SGE_OK && total < UINT64_MAX &&
+      total - before < job->tried_matches)
+    tally_add_small(job->tally, job->tried_matches - (total - before));
+}
+
 void choose_engine(job *job) {
+  uint64_t before = tally_saturated(job->tally);
+  job->tried_matches = 0;
   if (job->algorithm != SGE_ALGORITHM_AUTO)
     walk_search(job, &job->algorithm);
   else if (!run_preferred(job))
     run_auto(job);
+  keep_best_bound(job, before);
 }

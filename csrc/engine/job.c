@@ -45,7 +45,8 @@ bool job_try(job *job, engine_fn engine, const void *plan, int64_t steps) {
     else
       tally_add(job->tally, &t.tally.total);
   } else {
-    job->tried_matches = tally_saturated(&t.tally);
+    uint64_t found = tally_saturated(&t.tally);
+    job->tried_matches = MAX(job->tried_matches, found);
   }
   tally_finish(&t.tally);
   pool_release(&pool);

@@ -18,7 +18,7 @@ typedef struct job {
   sge_kernel kernel;
   uint64_t memory; /* bytes for caches */
   uint64_t seed;
-  uint64_t tried_matches; /* what the last trial that gave up had found */
+  uint64_t tried_matches; /* the most that a trial had found when it gave up */
   pool *pool;  /* for plans; on the first worker's thread only, and released with the job */
   pulse pulse; /* for planning */
 } job;
