@@ -11,6 +11,9 @@ WRAPPED = malloc calloc realloc free pthread_create pthread_join pthread_mutex_l
 TEST_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/c/test_*.c tests/c/support/*.c))
 -include $(TEST_OBJECTS:.o=.d) $(BUILD)/tests/c/main.d
 
+# The fuzzers are to explore the library, not the brute force that checks it.
+$(TEST_OBJECTS): override CFLAGS += $(TEST_CFLAGS)
+
 # The library as one object whose calls of libc pass through tests/c/support/hooks.c.
 $(BUILD)/hooked.o: $(OBJECTS)
 	$(CC) -r -nostdlib $(WRAPPED:%=-Wl,--wrap=%) -o $@ $^
@@ -28,7 +31,8 @@ BUILD_tsan = CFLAGS='-O1 -g -fsanitize=thread'
 BUILD_clang = CC=clang CFLAGS='-O1 -g -Werror -fsanitize=undefined -fno-sanitize-recover=all'
 BUILD_aarch64 = CC=aarch64-linux-gnu-gcc CFLAGS='-O2 -Werror' LDFLAGS=-static
 BUILD_coverage = CC=gcc CFLAGS='-O1 -fno-inline --coverage -fprofile-update=atomic'
-BUILD_fuzz = CC=clang CFLAGS='-O1 -g $(UNDEFINED) -fsanitize=fuzzer-no-link'
+BUILD_fuzz = CC=clang CFLAGS='-O1 -g $(UNDEFINED) -fsanitize=fuzzer-no-link' \
+             TEST_CFLAGS='-O2 -fno-sanitize=all'
 variant = $(MAKE) --no-print-directory -s BUILD=$(BUILD)/$(1) $(BUILD_$(1)) $(addprefix $(BUILD)/$(1)/,$(2))
 
 # ThreadSanitizer and qemu cannot start a thread in the child of a process that has threads.
