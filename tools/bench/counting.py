@@ -121,7 +121,7 @@ def check_samples(
 def summaries(data: Path) -> None:
     """Time participation and 1,000 samples on the rows with over 10^20 matches."""
     ratios: list[float] = []
-    excesses: list[float] = []
+    excesses: list[tuple[float, str]] = []
     for row in load_answers(data):
         if (row.count or 0) <= 10**20:
             continue
@@ -135,9 +135,11 @@ def summaries(data: Path) -> None:
         ratios.append(seconds / counting)
         seconds, samples = timed(partial(sge.sample, *graphs, 1000, seed=1))
         check_samples(*graphs, samples)
-        excesses.append(seconds / (5 * counting + 0.1))
+        excesses.append((seconds / (5 * counting + 0.1), row.name))
     click.echo(f"{len(ratios)} rows; participation over count: {geometric_mean(ratios):.2f}")
-    click.echo(f"1,000 samples over (5 counts + 0.1 s): {max(excesses):.2f} at most")
+    click.echo("1,000 samples over (5 counts + 0.1 s), on the worst rows:")
+    for excess, name in sorted(excesses, reverse=True)[:3]:
+        click.echo(f"{excess:.2f} {name}")
 
 
 if __name__ == "__main__":

@@ -21,27 +21,32 @@ typedef struct survey {
   uint64_t all, bound;
 } survey;
 
+static void join(uint64_t *ties, uint32_t i, uint32_t j) {
+  ties[i] |= UINT64_C(1) << j;
+  ties[j] |= UINT64_C(1) << i;
+}
+
 static void take_survey(survey *s, workshop *shop, part part) {
   const member *members = part.members;
   s->all = s->bound = 0;
   for (uint32_t i = 0; i < part.count; i++) {
     s->all |= UINT64_C(1) << i;
-    s->bound |= (uint64_t)(members[i].degree > 0) << i;
     s->neighbours[i] = s->rivals[i] = 0;
-    for (uint32_t j = 0; j < i; j++) {
-      uint64_t *ties = NULL;
-      if (members[i].degree && members[j].degree &&
-          graph_find(shop->space->problem->pattern, members[i].node, members[j].node))
-        ties = s->neighbours;
-      else if (shop->rivalries[members[i].node] == shop->rivalries[members[j].node] &&
-               set_meets(members[i].domain, members[j].domain))
-        ties = s->rivals;
-      if (!ties) continue;
-      ties[i] |= UINT64_C(1) << j;
-      ties[j] |= UINT64_C(1) << i;
-    }
+    if (members[i].degree == 0) continue;
+    s->bound |= UINT64_C(1) << i;
+    shop->places[members[i].node] = i;
+    span row = graph_row(shop->space->problem->pattern, members[i].node);
+    for (const uint32_t *at = row.begin; at != row.end; at++)
+      if (shop->places[*at] != SGE_NONE) join(s->neighbours, i, shop->places[*at]);
   }
-  worker_spend(shop->worker, 2 * (uint64_t)part.count * part.count);
+  for (uint32_t i = 0; i < part.count; i++) {
+    shop->places[members[i].node] = SGE_NONE;
+    uint32_t last_rival = shop->rivalries[members[i].node];
+    for (uint32_t j = i + 1; j < part.count && members[j].node <= last_rival; j++)
+      if (!(s->neighbours[i] >> j & 1) && set_meets(members[i].domain, members[j].domain))
+        join(s->rivals, i, j);
+  }
+  worker_spend(shop->worker, (uint64_t)part.count * part.count);
 }
 
 /* The most bound members that stay tied together without this one. */
@@ -60,14 +65,17 @@ static uint32_t largest_rest(const survey *s, uint32_t index) {
   return largest;
 }
 
-static float surveyed_cost(const survey *s, part part, uint32_t index, const float *bits) {
+/* Exact only if below `least`. */
+static float surveyed_cost(const survey *s, part part, uint32_t index, const float *bits,
+                           float least) {
   float settled =
       (float)part.members[index].degree + RIVAL_WORTH * (float)bit_count(s->rivals[index]);
   for (uint64_t rest = s->neighbours[index]; rest; rest &= rest - 1)
     settled += NEIGHBOURS_RIVAL_WORTH * (float)bit_count(s->rivals[lowest_bit(rest)]) +
                NEIGHBOURS_BIT_WORTH * bits[lowest_bit(rest)];
-  return logf(bits[index]) - SETTLING_POWER * logf(settled) +
-         CUT_WEIGHT * (float)largest_rest(s, index) / (float)part.bound;
+  float cost = logf(bits[index]) - SETTLING_POWER * logf(settled);
+  if (cost >= least) return cost;
+  return cost + CUT_WEIGHT * (float)largest_rest(s, index) / (float)part.bound;
 }
 
 static float plain_cost(const member *m) {
@@ -86,7 +94,7 @@ uint32_t pick_member(workshop *shop, part part) {
   uint32_t best = 0;
   for (uint32_t i = 0; i < part.count; i++) {
     if (part.bound > 0 && part.members[i].degree == 0) continue;
-    float cost = surveyed ? surveyed_cost(&s, part, i, bits) : plain_cost(&part.members[i]);
+    float cost = surveyed ? surveyed_cost(&s, part, i, bits, least) : plain_cost(&part.members[i]);
     if (cost >= least) continue;
     least = cost;
     best = i;
