@@ -39,12 +39,12 @@ typedef struct sge_search sge_search;
 
 /* Negative values are errors. After a positive one the count is a true lower bound. */
 typedef enum sge_status {
-  SGE_OK = 0,        /* success; for a search, it is complete */
-  SGE_RUNNING = 1,   /* call sge_search_next again */
-  SGE_LIMIT = 2,     /* SGE_OPTION_LIMIT matches were found */
-  SGE_STOPPED = 3,   /* the callback asked to stop */
-  SGE_TIMEOUT = 4,   /* the deadline passed */
-  SGE_CANCELLED = 5, /* sge_search_cancel was called */
+  SGE_OK = 0,                 /* success; for a search, it is complete */
+  SGE_RUNNING = 1,            /* call sge_search_next again */
+  SGE_LIMIT = 2,              /* SGE_OPTION_LIMIT matches were found */
+  SGE_STOPPED = 3,            /* the callback asked to stop */
+  SGE_TIMEOUT = 4,            /* the deadline passed */
+  SGE_CANCELLED = 5,          /* sge_search_cancel was called */
   SGE_ERROR_ARGUMENT = -1,    /* a NULL pointer, an unknown key or a value out of range */
   SGE_ERROR_GRAPH = -2,       /* offsets that decrease, or an edge to a node that is not there */
   SGE_ERROR_MEMORY = -3,      /* an allocation failed */

@@ -3,6 +3,7 @@
 import csv
 import itertools
 import math
+import signal
 
 from click.testing import CliRunner
 
@@ -34,6 +35,7 @@ def test_every_table_and_plot_is_written(tmp_path):
         runs = [row for row in csv.DictReader(file, delimiter="\t") if row["algorithm"] == "ri"]
     assert len({row["states"] for row in runs}) == 1
     assert any(row["simulated"] == "True" and int(row["steals"]) for row in runs)
+    assert signal.SIGINT not in signal.pthread_sigmask(signal.SIG_BLOCK, [])
 
 
 def test_a_wrong_count_stops_the_experiments(tmp_path):

@@ -11,6 +11,7 @@
 #include <errno.h>
 #include <pthread.h>
 #include <setjmp.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <time.h>
 #include <ucontext.h>
@@ -130,6 +131,12 @@ int __wrap_pthread_create(pthread_t *thread, const pthread_attr_t *attributes, v
   child->beginning.uc_stack = (stack_t){.ss_sp = child->stack, .ss_size = STACK_BYTES};
   makecontext(&child->beginning, run_coroutine, 0);
   resume();
+  return 0;
+}
+
+/* A coroutine would start with the mask meant for a new thread, and leave it on the real one. */
+int __wrap_pthread_sigmask(int how, const sigset_t *mask, sigset_t *before) {
+  (void)how, (void)mask, (void)before;
   return 0;
 }
 

@@ -1,7 +1,7 @@
 # Builds the library with simulation.c between it and the operating system.
 include csrc/library.mk
 
-SIMULATED = clock_gettime nanosleep sched_yield pthread_create pthread_join pthread_mutex_lock \
+SIMULATED = pthread_sigmask clock_gettime nanosleep sched_yield pthread_create pthread_join pthread_mutex_lock \
             system_back_off system_cores
 
 $(BUILD)/libsge-simulated.so: $(OBJECTS) $(BUILD)/tools/paper/simulation.o
