@@ -30,21 +30,24 @@ sge_status control_status(control *control) {
   return SGE_OK;
 }
 
-bool control_check(control *control) {
+/* Charges `steps` to every budget on the way, and looks at every deadline. */
+static bool spend(control *control, int64_t steps) {
   struct control *level = control;
   do {
-    if (level->deadline != NO_DEADLINE && system_now() >= level->deadline)
+    if ((steps > 0 && level->budget > 0 && (level->budget -= steps) <= 0) ||
+        (level->deadline != NO_DEADLINE && system_now() >= level->deadline))
       control_stop(level, SGE_TIMEOUT);
     level = level->parent;
   } while (level);
   return control_status(control) != SGE_OK;
 }
 
+bool control_check(control *control) {
+  return spend(control, 0);
+}
+
 bool pulse_check(pulse *pulse) {
-  for (control *level = pulse->control; level; level = level->parent)
-    if (level->budget > 0 && (level->budget -= PULSE_STEPS - pulse->credit) <= 0)
-      control_stop(level, SGE_TIMEOUT);
-  bool stopped = control_check(pulse->control);
+  bool stopped = spend(pulse->control, PULSE_STEPS - pulse->credit);
   pulse->credit = stopped ? -1 : PULSE_STEPS;
   return stopped;
 }
