@@ -29,7 +29,8 @@ typedef struct member {
   pthread_t thread;
   uint64_t random;
   int64_t last_flush;
-  bool black; /* gave work away since it last held the token */
+  bool just_received; /* has not polled since it got its parcel */
+  bool black;         /* gave work away since it last held the token */
   pool parcel_pool;
   words parcel; /* written by the victim while `transfer` is awaited */
   slot work_available, request, transfer, token;
@@ -162,8 +163,7 @@ static void execute(member *self, const words *parcel) {
 
 static void work_loop(member *self, bool has_parcel) {
   while (has_parcel || acquire_task(self)) {
-    /* Fresh credit: it gets some work done before it can be asked to pass the tasks on. */
-    self->worker.pulse.credit = PULSE_STEPS;
+    self->just_received = true;
     execute(self, &self->parcel);
     has_parcel = false;
   }
@@ -203,7 +203,10 @@ bool worker_attend(worker *worker) {
   member *self = (member *)worker;
   team *team = self->team;
   if (pulse_check(&worker->pulse)) return true;
-  process_request(self, true);
+  /* Unpacking may have used up the credit. Without work done in between, two workers could pass
+   * the same tasks back and forth for ever. */
+  if (!self->just_received) process_request(self, true);
+  self->just_received = false;
   int64_t now = system_now();
   if (worker->id == 0 && now >= team->start_at) start_others(team);
   if (now - self->last_flush >= FLUSH_PERIOD_NS) {
