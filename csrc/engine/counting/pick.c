@@ -9,8 +9,8 @@
 #define NEIGHBOURS_RIVAL_WORTH 0.1F
 #define NEIGHBOURS_BIT_WORTH 0.15F
 /* Higher values favour what a member settles, and its cut, over a small domain. */
-#define SETTLING_POWER 0.8F
-#define CUT_WEIGHT 1.5F
+#define SETTLING_POWER 1.1F
+#define CUT_WEIGHT 3.0F
 
 /* Ties are looked at only in parts of these sizes: smaller ones have no real choice, and a larger
  * one does not fit a word. */
