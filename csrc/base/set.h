@@ -71,9 +71,21 @@ static inline bool set_meets(set left, set right) {
   return false;
 }
 
-/* `dense` has a word for each block index. */
-static inline bool set_meets_dense(set members, const uint32_t *dense) {
-  while (members.end != members.begin && !(dense[members.end[-1].index] & members.end[-1].bits))
+/* Marks are a dense set: a word for each block index. */
+static inline bool marks_have(const uint32_t *marks, uint32_t member) {
+  return marks[member / 32] >> member % 32 & 1;
+}
+
+static inline void marks_add(uint32_t *marks, uint32_t member) {
+  marks[member / 32] |= UINT32_C(1) << member % 32;
+}
+
+static inline void marks_remove(uint32_t *marks, uint32_t member) {
+  marks[member / 32] &= ~(UINT32_C(1) << member % 32);
+}
+
+static inline bool set_meets_dense(set members, const uint32_t *marks) {
+  while (members.end != members.begin && !(marks[members.end[-1].index] & members.end[-1].bits))
     members.end--;
   return members.end != members.begin;
 }

@@ -203,7 +203,7 @@ static bool keep_away(propagation *p, uint32_t taker) {
   const problem *problem = p->shop->space->problem;
   span row = graph_row(problem->target, set_first(p->members[taker].domain));
   uint32_t *near = p->shop->clean;
-  for (const uint32_t *at = row.begin; at != row.end; at++) near[*at / 32] |= 1U << *at % 32;
+  for (const uint32_t *at = row.begin; at != row.end; at++) marks_add(near, *at);
   bool alive = true;
   for (uint32_t index = 0; alive && index < p->count; index++) {
     if (index == taker ||

@@ -74,11 +74,11 @@ static void tie_by_edges(workshop *shop, member *members, uint32_t count) {
   }
 }
 
-static void mark_neighbours(workshop *shop, set candidates, bool mark) {
+static void mark_neighbours(workshop *shop, set candidates, bool marking) {
   FOR_MEMBERS(candidate, candidates) {
     span row = graph_row(shop->space->problem->target, candidate);
     for (const uint32_t *at = row.begin; at != row.end; at++)
-      shop->clean[*at / 32] = mark ? shop->clean[*at / 32] | 1U << *at % 32 : 0;
+      shop->clean[*at / 32] = marking ? shop->clean[*at / 32] | 1U << *at % 32 : 0;
     worker_spend(shop->worker, span_size(row));
   }
 }
@@ -86,19 +86,19 @@ static void mark_neighbours(workshop *shop, set candidates, bool mark) {
 /* A member that may come to lie next to another is not loose in an induced match. */
 static bool tie_by_target_edges(workshop *shop, member *members, uint32_t count) {
   for (uint32_t i = 0; i + 1 < count; i++) {
-    bool marked = false;
+    bool shown = false;
     for (uint32_t j = i + 1; members[i].size > 1 && j < count; j++) {
       if (members[j].size == 1 || (members[i].degree && members[j].degree &&
                                    leader_of(shop->leaders, i) == leader_of(shop->leaders, j)))
         continue;
-      if (!marked) mark_neighbours(shop, members[i].domain, true);
-      marked = true;
+      if (!shown) mark_neighbours(shop, members[i].domain, true);
+      shown = true;
       if (!set_meets_dense(members[j].domain, shop->clean)) continue;
       tie(shop->leaders, i, j);
       members[i].degree = MAX(members[i].degree, 1);
       members[j].degree = MAX(members[j].degree, 1);
     }
-    if (marked) mark_neighbours(shop, members[i].domain, false);
+    if (shown) mark_neighbours(shop, members[i].domain, false);
     if (worker_stopped(shop->worker, count)) return false;
   }
   return true;

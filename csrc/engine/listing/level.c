@@ -174,12 +174,12 @@ static inline bool narrow(lister *l, const level *level, uint32_t image, blame *
 
 static bool narrow_induced(lister *l, const level *level, uint32_t image, blame *why) {
   span row = graph_row(l->problem->target, image);
-  for (const uint32_t *place = row.begin; place != row.end; place++) mark(l->adjacent, *place);
+  for (const uint32_t *place = row.begin; place != row.end; place++) marks_add(l->adjacent, *place);
   bool alive = narrow(l, level, image, why, true);
   for (const uint32_t *place = row.begin; place != row.end; place++) {
     l->adjacent[*place / 32] = 0;
-    if (marked(l->shaded, *place)) continue;
-    mark(l->shaded, *place);
+    if (marks_have(l->shaded, *place)) continue;
+    marks_add(l->shaded, *place);
     l->shaders[*place] = level->node;
   }
   worker_spend(l->worker, 2 * (uint64_t)span_size(row));
@@ -192,7 +192,7 @@ bool level_assign(lister *l, level *level, uint32_t image, blame *why) {
   if (!(problem->induced ? narrow_induced(l, level, image, why)
                          : narrow(l, level, image, why, false)))
     return false;
-  mark(l->used, image);
+  marks_add(l->used, image);
   if (l->roles[level->node].contested) witness_take(l, level->node, image);
   const effect *end = l->effects + level->end_effect;
   for (const effect *effect = l->effects + level->first_effect; effect != end; effect++) {
@@ -207,9 +207,9 @@ bool level_assign(lister *l, level *level, uint32_t image, blame *why) {
 void level_retract(lister *l, const level *level) {
   uint32_t image = l->nodes[level->node].image;
   l->nodes[level->node].image = SGE_NONE;
-  unmark(l->used, image);
+  marks_remove(l->used, image);
   if (!l->problem->induced) return;
   span row = graph_row(l->problem->target, image);
   for (const uint32_t *place = row.begin; place != row.end; place++)
-    if (l->shaders[*place] == level->node) unmark(l->shaded, *place);
+    if (l->shaders[*place] == level->node) marks_remove(l->shaded, *place);
 }

@@ -83,18 +83,6 @@ typedef struct lister {
   uint32_t patience, full_patience;
 } lister;
 
-static inline bool marked(const uint32_t *marks, uint32_t node) {
-  return marks[node / 32] >> node % 32 & 1;
-}
-
-static inline void mark(uint32_t *marks, uint32_t node) {
-  marks[node / 32] |= UINT32_C(1) << node % 32;
-}
-
-static inline void unmark(uint32_t *marks, uint32_t node) {
-  marks[node / 32] &= ~(UINT32_C(1) << node % 32);
-}
-
 /* The members of a block that are among `bits`. */
 #define FOR_BITS(member, at, bits)                                                                 \
   for (uint32_t member##_rest = (bits), member;                                                    \

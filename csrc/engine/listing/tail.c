@@ -93,12 +93,12 @@ static bool write_strands(lister *l, tail *t, strand *first, uint32_t columns, b
   for (uint32_t at = 0; at > 0 || first->next != first->end;) {
     if (first[at].next == first[at].end) {
       first[at].next = first[at].begin;
-      unmark(used, first[--at].next[-1]);
+      marks_remove(used, first[--at].next[-1]);
       continue;
     }
     uint32_t choice = *first[at].next++;
-    if (marked(used, choice)) continue;
-    mark(used, choice);
+    if (marks_have(used, choice)) continue;
+    marks_add(used, choice);
     row[at] = original[choice];
     if (at + 2 < columns) {
       at++;
@@ -111,14 +111,14 @@ static bool write_strands(lister *l, tail *t, strand *first, uint32_t columns, b
       else
         memcpy(out, row, sizeof row);
       out[columns - 1] = original[*next];
-      bool unused = !marked(used, *next);
+      bool unused = !marks_have(used, *next);
       out += unused ? columns : 0;
       if ((count += unused) < most) continue;
       if (!close_factor(l, t, out, count, true)) return false;
       out = rows;
       count = 0;
     }
-    unmark(used, choice);
+    marks_remove(used, choice);
   }
   return close_factor(l, t, out, count, last);
 }
@@ -200,7 +200,7 @@ bool tail_deliver(lister *l) {
       continue;
     }
     uint32_t image = l->queue[settled++] = set_first(now->domain);
-    mark(l->used, image);
+    marks_add(l->used, image);
     l->match[problem->pattern->original[node]] = problem->target->original[image];
   }
   if (!words_reserve(&l->choices, room)) return false;
@@ -210,6 +210,6 @@ bool tail_deliver(lister *l) {
   for (uint32_t i = 0; i < open_count; i++) end = gather_strand(l, &t, open[i], end);
   for (const uint32_t *choice = l->choices.at; choice != end; choice++) l->choosers[*choice] = 0;
   worker_spend(l->worker, room + settled);
-  while (settled > 0) unmark(l->used, l->queue[--settled]);
+  while (settled > 0) marks_remove(l->used, l->queue[--settled]);
   return write_product(l, &t);
 }

@@ -7,20 +7,20 @@
 static void hold(lister *l, uint32_t node, uint32_t witness) {
   l->nodes[node].witness = witness;
   l->holders[witness] = node;
-  mark(l->held, witness);
+  marks_add(l->held, witness);
 }
 
 void witness_drop(lister *l, uint32_t node) {
   standing *self = &l->nodes[node];
-  if (self->witness != SGE_NONE) unmark(l->held, self->witness);
+  if (self->witness != SGE_NONE) marks_remove(l->held, self->witness);
   self->witness = SGE_NONE;
   if (!self->lacking) l->lacking[l->lacking_count++] = node;
   self->lacking = true;
 }
 
 void witness_take(lister *l, uint32_t node, uint32_t image) {
-  if (l->nodes[node].witness != SGE_NONE) unmark(l->held, l->nodes[node].witness);
-  if (marked(l->held, image)) witness_drop(l, l->holders[image]);
+  if (l->nodes[node].witness != SGE_NONE) marks_remove(l->held, l->nodes[node].witness);
+  if (marks_have(l->held, image)) witness_drop(l, l->holders[image]);
   hold(l, node, image);
 }
 
