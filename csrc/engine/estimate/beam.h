@@ -7,7 +7,7 @@
 #define SGE_BEAM_H
 
 #include "base/kernels.h"
-#include "engine/estimate/guide.h"
+#include "engine/estimate/growth.h"
 #include "sched/scheduler.h"
 
 typedef struct run {
@@ -26,6 +26,9 @@ bool beam_run(beam *beam, run *run);
 /* By pattern node, for the last run: the logarithm of the factor by which its stage
  * made the masses less even. */
 const double *beam_surprises(const beam *beam);
+
+/* Over all its runs. */
+growth *const *beam_growth(const beam *beam);
 
 size_t beam_bytes_a_particle(const guide *guide);
 

@@ -140,16 +140,18 @@ static bool start(beliefs *b, const space *space, pool *pool, pulse *pulse) {
   const sge_graph *pattern = space->problem->pattern;
   b->nodes = POOL_ARRAY(pool, node_beliefs, pattern->nodes);
   b->messages = POOL_ARRAY(pool, float *, pattern->row_starts[pattern->nodes]);
-  if (!b->nodes || !b->messages) return false;
+  b->lessons = POOL_ARRAY(pool, float *, pattern->row_starts[pattern->nodes]);
+  if (!b->nodes || !b->messages || !b->lessons) return false;
   for (uint32_t node = 0; node < pattern->nodes; node++) {
     size_t size = space->nodes[node].size;
-    float *at = pool_zeroed(pool, 3 + (size_t)graph_degree(pattern, node), size * sizeof *at);
+    float *at = pool_zeroed(pool, 3 + 2 * (size_t)graph_degree(pattern, node), size * sizeof *at);
     if (!at) return false;
     b->nodes[node] = (node_beliefs){at, at + size, at + 2 * size};
     at += 3 * size;
     for (uint64_t arc = pattern->row_starts[node]; arc < pattern->row_starts[node + 1]; arc++) {
       b->messages[arc] = at;
-      for (size_t rank = 0; rank < size; rank++) *at++ = 1;
+      b->lessons[arc] = at + size;
+      for (size_t i = 0; i < 2 * size; i++) *at++ = 1;
       if (pulse_stopped(pulse, size)) return false;
     }
   }

@@ -25,6 +25,7 @@ typedef struct beliefs {
   temper temper; /* set by the caller */
   node_beliefs *nodes;
   float **messages; /* by pattern arc from u to w: what w's side makes of each candidate of u */
+  float **lessons;  /* the same way: how far runs found the forecast for w off; see growth.h */
 } beliefs;
 
 /* Runs its rounds, or fewer if the clock passes `enough_at`. Messages are tempered on the pattern

@@ -1,7 +1,8 @@
 /* How the time is spent. Runs err only one way in silence: they miss a region of matches that the
  * guide slights. Bold beliefs do that more often, but large patterns that compete for hubs need
  * them. So cautious ones go first and are kept if they suffice; else they check the bold ones.
- * Each phase also shows where the forecast fails, which mends the order of the next. */
+ * Each phase also shows where the forecast fails, which mends the order and the forecast of the
+ * next. */
 #include "engine/estimate/estimate.h"
 
 #include "base/system.h"
@@ -21,7 +22,7 @@ enum { WANTED_RUNS = 32 };
 #define ROUND_SHARE 0.007
 #define FORECAST_SHARE 0.04
 #define TRIAL_SHARE 0.04
-#define BOLD_SHARE 0.3
+#define BOLD_SHARE 0.22
 #define ALL_THE_REST 1.0
 /* A trial whose interval spans fewer bits than this will end within about 2%. */
 #define PROMISING_BITS 0.3
@@ -100,7 +101,9 @@ static void spend_all(campaign *c) {
   bool promising = bits_of(c, &c->cautious) < PROMISING_BITS;
   if (promising && !spend(c, &c->cautious, 3 * TRIAL_SHARE)) return;
   if (!promising || bits_of(c, &c->cautious) >= PROMISING_BITS / 2) {
-    if (!spend(c, &c->bold, TRIAL_SHARE) || !spend(c, &c->bold, BOLD_SHARE)) return;
+    if (!spend(c, &c->bold, TRIAL_SHARE) || !spend(c, &c->bold, 2 * TRIAL_SHARE) ||
+        !spend(c, &c->bold, BOLD_SHARE))
+      return;
     double bits = bits_of(c, &c->bold);
     if (bits >= SUFFICIENT_BITS && bits < bits_of(c, &c->cautious)) last = &c->bold;
   }

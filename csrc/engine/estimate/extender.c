@@ -1,103 +1,152 @@
 #include "engine/estimate/extender.h"
 
-bool extender_open(extender *e, const guide *guide, const kernels *kernels, worker *worker) {
+/* Room for rows as lists, which are quicker to walk than blocks. Few rows serve most particles. */
+enum { LISTED_WORDS = 1 << 14 };
+
+bool extender_open(extender *e, const guide *guide, const swarm *swarm, const kernels *kernels,
+                   worker *worker) {
   enum { SPARE_BLOCKS = 8 }; /* a kernel may write a whole vector */
   pool *pool = &worker->pool;
-  uint32_t targets = guide->space->problem->target->nodes;
-  *e = (extender){.guide = guide, .kernels = kernels, .worker = worker};
+  uint32_t targets = guide->space->problem->target->nodes, most = most_candidates(guide->space);
+  *e = (extender){guide, kernels, worker, swarm, .stage = NULL};
   e->cells = POOL_ZEROS(pool, cell, targets);
-  e->rivals = POOL_ARRAY(pool, uint32_t, guide->space->problem->pattern->nodes);
-  e->options = POOL_ARRAY(pool, option, most_candidates(guide->space));
+  e->rivals = POOL_ARRAY(pool, const uint32_t *, guide->space->problem->pattern->nodes);
+  e->options = POOL_ARRAY(pool, option, most);
+  e->rows = POOL_ARRAY(pool, listed_row, most);
+  e->listed = POOL_ARRAY(pool, uint32_t, (size_t)LISTED_WORDS + most);
   for (int i = 0; i < 2; i++) e->blocks[i] = POOL_ARRAY(pool, block, targets / 32 + SPARE_BLOCKS);
-  return e->cells && e->rivals && e->options && e->blocks[0] && e->blocks[1];
+  return e->cells && e->rivals && e->options && e->rows && e->listed && e->blocks[0] &&
+         e->blocks[1];
 }
 
-static uint32_t rank_of(const extender *e, const uint32_t *images, uint32_t node) {
-  return space_rank(e->guide->space, node, images[node]);
+void extender_enter(extender *e, const stage *stage) {
+  const guide *guide = e->guide;
+  const space_node *own = &guide->space->nodes[stage->node];
+  e->stage = stage;
+  for (uint32_t rank = 0; rank < own->size; rank++)
+    e->cells[own->members[rank]] = (cell){stage->scores[rank], stage->reliefs[rank], rank, 0};
+  e->rival_count = e->listed_count = 0;
+  for (uint32_t rival = stage->rivals.low; rival < stage->rivals.high; rival++)
+    if (guide->depths[rival] < guide->depths[stage->node])
+      e->rivals[e->rival_count++] = swarm_column(e->swarm, rival);
+  memset(e->rows, 0, stage_parent_images(guide, stage) * sizeof *e->rows);
+  worker_spend(e->worker, own->size + stage->rivals.high - stage->rivals.low);
 }
 
-static set joined_candidates(extender *e, const stage *stage, const uint32_t *images) {
-  if (stage->arc_count == 0) return e->guide->space->nodes[stage->node].candidates;
-  set common = space_row(stage->arcs->arc, rank_of(e, images, stage->arcs->from));
-  for (uint32_t i = 1; i < stage->arc_count && common.begin != common.end; i++) {
-    set row = space_row(stage->arcs[i].arc, rank_of(e, images, stage->arcs[i].from));
-    worker_spend(e->worker, 4 + set_blocks(common));
-    common = (set){e->blocks[i % 2], e->kernels->intersect(common, row, e->blocks[i % 2])};
+void extender_leave(extender *e) {
+  const space_node *own = &e->guide->space->nodes[e->stage->node];
+  for (uint32_t rank = 0; rank < own->size; rank++) e->cells[own->members[rank]] = (cell){0};
+}
+
+static uint32_t rank_of(const extender *e, uint32_t particle, uint32_t node) {
+  return space_rank(e->guide->space, node, swarm_column(e->swarm, node)[particle]);
+}
+
+static bool find_expected(extender *e, uint32_t *restrict parents, double *restrict expected) {
+  const stage *stage = e->stage;
+  uint32_t count = e->swarm->count;
+  for (uint32_t i = 0; i < count; i++) {
+    parents[i] = stage->arc_count ? rank_of(e, i, stage->arcs->from) : 0;
+    expected[i] = stage->arc_count ? stage->totals[parents[i]] : 1;
   }
-  return common;
+  for (const factor *promise = stage->promises; promise; promise = promise->next) {
+    for (uint32_t i = 0; i < count; i++)
+      expected[i] *= promise->values[parents[i] * promise->stride + rank_of(e, i, promise->other)];
+    if (worker_poll(e->worker, count)) return false;
+  }
+  return true;
 }
 
-static void bar_other_edges(extender *e, const stage *stage, const uint32_t *images,
-                            uint32_t mark) {
+bool extender_settle(extender *e, uint32_t *restrict parents, double *restrict factors) {
+  uint32_t count = e->swarm->count;
+  const cell *cells = e->cells;
+  if (!find_expected(e, parents, factors)) return false;
+  for (uint32_t i = 0; i < count; i++) factors[i] = 1 / mass_in_range(factors[i]);
+  for (uint32_t rival = 0; rival < e->rival_count; rival++) {
+    const uint32_t *taken = e->rivals[rival];
+    for (uint32_t i = 0; i < count; i++) factors[i] *= 1 + cells[taken[i]].relief;
+    if (worker_poll(e->worker, count / 2)) return false;
+  }
+  return true;
+}
+
+static void bar_other_edges(extender *e, uint32_t particle) {
   const problem *problem = e->guide->space->problem;
-  const space_node *own = &e->guide->space->nodes[stage->node];
+  const uint32_t *depths = e->guide->depths, own_node = e->stage->node;
+  const space_node *own = &e->guide->space->nodes[own_node];
   window window = {own->first, own->members[own->size - 1] + 1};
-  span neighbours = graph_row(problem->pattern, stage->node);
+  span neighbours = graph_row(problem->pattern, own_node);
   for (uint32_t node = 0; node < problem->pattern->nodes; node++) {
     bool joined = neighbours.begin != neighbours.end && *neighbours.begin == node;
     neighbours.begin += joined;
-    if (joined || images[node] == problem->target->nodes) continue;
-    span row = span_within(graph_row(problem->target, images[node]), window);
+    if (joined || depths[node] >= depths[own_node]) continue;
+    uint32_t image = swarm_column(e->swarm, node)[particle];
+    span row = span_within(graph_row(problem->target, image), window);
     for (const uint32_t *near = row.begin; near != row.end; near++)
-      e->cells[*near].barred_for = mark;
+      e->cells[*near].barred_for = particle + 1;
     worker_spend(e->worker, 8 + span_size(row));
   }
 }
 
-double extender_settle(extender *e, const stage *stage, uint32_t index, const uint32_t *images,
-                       double mass) {
-  cell *cells = e->cells;
-  const uint32_t *rivals = e->rivals, count = e->rival_count;
+/* Valid until the next call, unless the caller keeps it. */
+static listed_row list_members(extender *e, set members) {
+  uint32_t end = e->listed_count;
+  FOR_MEMBERS(member, members) e->listed[end++] = member;
+  return (listed_row){e->listed_count, end};
+}
+
+static listed_row joined_candidates(extender *e, uint32_t particle, uint32_t parent) {
+  if (e->rows[parent].end > 0) return e->rows[parent];
+  const stage *stage = e->stage;
+  set common = stage->arc_count ? space_row(stage->arcs->arc, parent)
+                                : e->guide->space->nodes[stage->node].candidates;
+  for (uint32_t i = 1; i < stage->arc_count && common.begin != common.end; i++) {
+    set row = space_row(stage->arcs[i].arc, rank_of(e, particle, stage->arcs[i].from));
+    worker_spend(e->worker, 4 + set_blocks(common));
+    common = (set){e->blocks[i % 2], e->kernels->intersect(common, row, e->blocks[i % 2])};
+  }
+  listed_row row = list_members(e, common);
+  if (stage->arc_count <= 1 && row.end <= LISTED_WORDS) {
+    e->rows[parent] = row;
+    e->listed_count = row.end;
+  }
+  return row;
+}
+
+/* Tables in place of branches, which could not be predicted. */
+static const double as_factor[2] = {0, 1}, least_score[2] = {0, 1 / MASS_RANGE};
+
+static double weigh_options(option *options, uint32_t count, const float *row) {
+  double total = 0;
   for (uint32_t i = 0; i < count; i++) {
-    cell *taken = &cells[images[rivals[i]]];
-    taken->barred_for = index + 1;
-    mass *= 1 + taken->relief;
+    double score = options[i].score * row[options[i].rank];
+    options[i].score = score = MAX(MIN(score, MASS_RANGE), least_score[score > 0]);
+    options[i].total = total += score;
   }
-  worker_spend(e->worker, count);
-  if (e->guide->space->problem->induced) bar_other_edges(e, stage, images, index + 1);
-  if (stage->arc_count == 0) return mass_in_range(mass);
-  uint32_t parent = rank_of(e, images, stage->arcs->from);
-  double expected = stage->totals[parent];
-  for (const factor *promise = stage->promises; promise; promise = promise->next)
-    expected *= promise->values[parent * promise->stride + rank_of(e, images, promise->other)];
-  return mass_in_range(mass_in_range(mass) / mass_in_range(expected));
+  return total;
 }
 
-uint32_t extender_list(extender *e, const stage *stage, uint32_t index, const uint32_t *images) {
-  set candidates = joined_candidates(e, stage, images);
-  uint32_t count = 0, tried = 0;
+double extender_list(extender *e, uint32_t particle, uint32_t parent) {
+  cell *cells = e->cells;
+  for (uint32_t i = 0, rivals = e->rival_count; i < rivals; i++)
+    cells[e->rivals[i][particle]].barred_for = particle + 1;
+  if (e->guide->space->problem->induced) bar_other_edges(e, particle);
+  listed_row row = joined_candidates(e, particle, parent);
+  const uint32_t *images = e->listed + row.begin;
   option *options = e->options;
-  FOR_MEMBERS(candidate, candidates) {
-    const cell *cell = &e->cells[candidate];
-    options[count] = (option){cell->score, candidate, cell->rank};
-    count += cell->barred_for != index + 1;
-    tried++;
+  uint32_t count = e->option_count = row.end - row.begin;
+  double total = 0;
+  for (uint32_t i = 0; i < count; i++) {
+    cell cell = cells[images[i]];
+    double score = cell.score * as_factor[cell.barred_for != particle + 1];
+    options[i] = (option){score, total += score, images[i], cell.rank};
   }
-  e->worker->measures.states += tried;
-  worker_spend(e->worker, tried);
-  for (const factor *table = stage->tables; table && count > 0; table = table->next) {
-    const float *row = table->values + rank_of(e, images, table->other) * table->stride;
-    uint32_t kept = 0;
-    for (uint32_t i = 0; i < count; i++) {
-      option next = options[i];
-      next.score = mass_in_range(next.score * row[next.rank]);
-      options[kept] = next;
-      kept += row[next.rank] > 0;
-    }
+  e->worker->measures.states += count;
+  worker_spend(e->worker, e->rival_count + count);
+  for (const factor *table = e->stage->tables; table && total > 0; table = table->next) {
     worker_spend(e->worker, 4 + count);
-    count = kept;
+    total = weigh_options(options, count,
+                          table->values + rank_of(e, particle, table->other) * table->stride);
   }
-  return count;
-}
-
-void extender_show(extender *e, const stage *stage, bool shown) {
-  const space_node *own = &e->guide->space->nodes[stage->node];
-  for (uint32_t rank = 0; rank < own->size; rank++)
-    e->cells[own->members[rank]] =
-        shown ? (cell){stage->scores[rank], stage->reliefs[rank], rank, 0} : (cell){0};
-  e->rival_count = 0;
-  for (uint32_t rival = stage->rivals.low; shown && rival < stage->rivals.high; rival++)
-    if (e->guide->depths[rival] < e->guide->depths[stage->node])
-      e->rivals[e->rival_count++] = rival;
-  worker_spend(e->worker, own->size + stage->rivals.high - stage->rivals.low);
+  return total;
 }

@@ -1,7 +1,4 @@
-/* The ways in which a partial match can take the next node, and what the guide makes of them.
- *
- * `images` is indexed by pattern node, and holds the number of target nodes for one that has none.
- * `index` tells the particles of one stage apart. */
+/* The ways in which partial matches can take the next node, and what the guide makes of them. */
 #ifndef SGE_EXTENDER_H
 #define SGE_EXTENDER_H
 
@@ -12,6 +9,18 @@
 /* Masses stay within this factor of 1, so that sums and ratios of them are finite and not 0. */
 #define MASS_RANGE 1e90
 
+/* The particles' images, a column for each pattern node that has any. A stage reads only a few
+ * columns, and those in order. */
+typedef struct swarm {
+  uint32_t *images;
+  size_t stride;
+  uint32_t count;
+} swarm;
+
+static inline uint32_t *swarm_column(const swarm *swarm, uint32_t node) {
+  return swarm->images + node * swarm->stride;
+}
+
 /* A target node, as the current stage sees it. All is 0 for one that is no candidate. */
 typedef struct cell {
   float score, relief;
@@ -20,52 +29,44 @@ typedef struct cell {
 } cell;
 
 typedef struct option {
-  double score;
+  double score, total; /* the total is of the scores up to and with this one */
   uint32_t image, rank;
 } option;
+
+/* Where the row of one of the parent's candidates lies, once it is written out as a list. */
+typedef struct listed_row {
+  uint32_t begin, end;
+} listed_row;
 
 typedef struct extender {
   const guide *guide;
   const kernels *kernels;
   worker *worker;
+  const swarm *swarm;
+  const stage *stage;
   cell *cells; /* by target node */
   block *blocks[2];
   option *options;
-  uint32_t *rivals, rival_count; /* of the current stage: those that come before it */
+  uint32_t option_count;
+  const uint32_t **rivals; /* the columns of those that come before the stage */
+  uint32_t rival_count;
+  listed_row *rows; /* by the parent's rank; empty until a particle needs it */
+  uint32_t *listed, listed_count;
 } extender;
 
-bool extender_open(extender *e, const guide *guide, const kernels *kernels, worker *worker);
+bool extender_open(extender *e, const guide *guide, const swarm *swarm, const kernels *kernels,
+                   worker *worker);
 
-/* Fills the cells before a stage, and clears them after it. */
-void extender_show(extender *e, const stage *stage, bool shown);
+void extender_enter(extender *e, const stage *stage);
+void extender_leave(extender *e);
 
-/* gcc takes a function that only prefetches to do nothing, and drops the call. */
-#if defined(__GNUC__)
-#define EXTENDER_INLINE static inline __attribute__((always_inline))
-#else
-#define EXTENDER_INLINE static inline
-#endif
+/* For each particle: the rank of its parent's image (0 without a parent), and the factor that takes
+ * the forecast for this stage out of its mass. False on a stop. */
+bool extender_settle(extender *e, uint32_t *parents, double *factors);
 
-/* Asks for the images that settling a particle will read: its row is seldom in the cache. */
-EXTENDER_INLINE void extender_prefetch(const extender *e, const stage *stage,
-                                       const uint32_t *images) {
-#if defined(__GNUC__)
-  __builtin_prefetch(images + stage->node);
-  __builtin_prefetch(images + (stage->arc_count ? stage->arcs->from : stage->node));
-  __builtin_prefetch(images + (e->rival_count ? e->rivals[e->rival_count - 1] : stage->node));
-  __builtin_prefetch(images + (e->rival_count ? e->rivals[0] : stage->node));
-#else
-  (void)e, (void)stage, (void)images;
-#endif
-}
-
-/* Bars what a particle may not take, and returns its mass without the forecast for this node. */
-double extender_settle(extender *e, const stage *stage, uint32_t index, const uint32_t *images,
-                       double mass);
-
-/* Lists the valid extensions of the particle just settled in `options`, and returns their number.
- */
-uint32_t extender_list(extender *e, const stage *stage, uint32_t index, const uint32_t *images);
+/* Lists a particle's extensions in `options`, and returns the total of their scores. Those that
+ * lead to no match have the score 0. */
+double extender_list(extender *e, uint32_t particle, uint32_t parent);
 
 static inline double mass_in_range(double mass) {
   return MIN(MAX(mass, 1 / MASS_RANGE), MASS_RANGE);

@@ -90,7 +90,8 @@ static bool average_bond(builder *b, uint32_t node, bond bond, double *means) {
 
 /* Sums weights of `node` over the bond, for each candidate of the other node, whose outlook takes
  * that up. Returns the sums as they were taken up, or NULL. */
-static float *pass_on(builder *b, uint32_t node, bond bond, const double *weights) {
+static float *pass_on(builder *b, uint32_t node, bond bond, const double *weights,
+                      const float *lessons) {
   uint32_t count = size_of(b, bond.other);
   float *passed = POOL_ARRAY(b->pool, float, count);
   if (!passed) return NULL;
@@ -101,7 +102,7 @@ static float *pass_on(builder *b, uint32_t node, bond bond, const double *weight
       uint32_t rank = space_rank(b->space, node, candidate);
       sum += weights[rank] * bond_value(bond, from, rank);
     }
-    b->sums[from] = sum;
+    b->sums[from] = lessons ? sum * lessons[from] : sum;
     if (pulse_stopped(b->pulse, 1 + 4 * set_blocks(row))) return NULL;
   }
   weights_rescale(b->sums, count);
@@ -123,7 +124,7 @@ static bool pass_average(builder *b, stage *stage, bond bond) {
     cavity[rank] = b->weights[rank] / cavity[rank] * from_parent[rank];
   weights_rescale(cavity, size);
   for (uint32_t rank = 0; rank < size; rank++) cavity[rank] = sqrt(cavity[rank]);
-  *promise = (factor){stage->promises, bond.other, 0, pass_on(b, stage->node, bond, cavity)};
+  *promise = (factor){stage->promises, bond.other, 0, pass_on(b, stage->node, bond, cavity, NULL)};
   stage->promises = promise;
   pool_free(b->scratch, cavity);
   return promise->values != NULL;
@@ -250,7 +251,8 @@ static bool eliminate(builder *b, stage *stage) {
     for (uint32_t rank = 0; rank < size; rank++) b->weights[rank] *= b->sums[rank];
     weights_rescale(b->weights, size);
   }
-  stage->totals = pass_on(b, stage->node, bonds[0], b->weights);
+  stage->totals = pass_on(b, stage->node, bonds[0], b->weights,
+                          b->beliefs->lessons[bonds[0].arc - b->space->arcs]);
   if (!stage->totals) return false;
   for (uint32_t i = 1; i < count; i++)
     if (!(can_afford_table(b, stage->node, bonds[0], bonds[i])

@@ -49,6 +49,11 @@ typedef struct guide {
   bool *closing; /* by pattern arc: whether it closes a cycle, so that neither end is the parent */
 } guide;
 
+/* The candidates of a stage's parent, or 1 if it has none. */
+static inline uint32_t stage_parent_images(const guide *guide, const stage *stage) {
+  return stage->arc_count ? guide->space->nodes[stage->arcs->from].size : 1;
+}
+
 /* Starts a guide with nodes, arcs and rivals. `surprises` says by pattern node how far trial
  * runs found its forecast to be off: among the hanging trees, such nodes come early. */
 bool guide_order(guide *guide, const space *space, const double *surprises, pool *pool,

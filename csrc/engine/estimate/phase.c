@@ -17,6 +17,7 @@ typedef struct team {
   series *series;
   uint32_t number;
   double run_ns, widest;
+  growth **growth;
   control control;
   pthread_mutex_t mutex; /* guards the series */
 } team;
@@ -61,13 +62,16 @@ static void work(void *state, const words *parcel) {
   for (double width = FIRST_WIDTH; beam && !worker_poll(self->worker, PULSE_STEPS);) {
     int64_t start = system_now();
     run run = {.width = (uint32_t)width};
-    if (!beam_run(beam, &run)) return;
+    if (!beam_run(beam, &run)) break;
     record(team, run, beam_surprises(beam));
     /* Near the right width the clock is followed only halfway, to keep the runs alike. */
     double change = team->run_ns / (double)(system_now() - start + 1);
     width *= change > 2 ? MIN(change, FASTEST_GROWTH) : sqrt(change);
     width = MAX(MIN(width, team->widest), FIRST_WIDTH);
   }
+  pthread_mutex_lock(&team->mutex);
+  if (beam) growth_add(team->guide, team->growth, beam_growth(beam));
+  pthread_mutex_unlock(&team->mutex);
 }
 
 void phase_run(job *job, const guide *guide, series *series, int64_t deadline, uint32_t runs,
@@ -83,6 +87,12 @@ void phase_run(job *job, const guide *guide, series *series, int64_t deadline, u
     control_stop(job->control, SGE_ERROR_MEMORY);
     return;
   }
-  schedule_run(&job->schedule, &team.control, job->ledger, &calls, &team);
+  pool pool = {.meter = job->pool->meter};
+  team.growth = growth_open(guide, &pool);
+  if (team.growth) {
+    schedule_run(&job->schedule, &team.control, job->ledger, &calls, &team);
+    growth_teach(guide, team.growth, &series->beliefs);
+  }
+  pool_release(&pool);
   pthread_mutex_destroy(&team.mutex);
 }
