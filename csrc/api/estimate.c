@@ -17,10 +17,6 @@ enum {
   LONGEST_MARGIN_NS = 50000000
 };
 
-static double log2_of(const number *count) {
-  return count->size > 0 ? number_log2(count) : -INFINITY;
-}
-
 static estimate exactly(double log2_count) {
   return (estimate){log2_count, log2_count, log2_count, SGE_QUALITY_EXACT};
 }
@@ -59,7 +55,7 @@ static double divided(double log2_count, double log2_divisor) {
 static double log2_counted(job *job) {
   number counted = {.pool = job->pool};
   tally_read(job->tally, &counted);
-  return log2_of(&counted);
+  return number_log2(&counted);
 }
 
 /* False if it was stopped with no answer. */
@@ -79,8 +75,7 @@ static bool find(job *job, problem *problem, const sge_graph *target, bool exact
     return false;
   *e = (estimate){divided(e->value, divisor), divided(e->low, divisor), divided(e->high, divisor),
                   e->quality};
-  /* What the try counted is a true lower bound. Particles that fall short of it missed something.
-   */
+  /* What the try counted is a true lower bound. Particles below it missed something. */
   if (e->high < counted)
     *e = (estimate){counted, counted, counted + e->high - e->low, SGE_QUALITY_UNRELIABLE};
   e->value = MAX(e->value, counted);

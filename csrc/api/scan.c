@@ -12,10 +12,8 @@ enum {
   SHORT_WALK_STEPS = 200000,
   /* A larger pattern could spend more on finding its symmetries than they save. */
   MOST_NODES_FOR_SYMMETRY = 256,
-  /* Fetching a small target ahead hides its cache misses; a large one would only flush the cache.
-   */
-  MOST_BYTES_FETCHED = 1024,
-  CACHE_LINE_BYTES = 64
+  /* Fetching a small target ahead hides its cache misses; a large one would flush the cache. */
+  MOST_BYTES_FETCHED = 1024
 };
 
 /* In the table, until the target has been searched. */
@@ -59,9 +57,9 @@ static bool walk_target(scanner *s, size_t index) {
     return false;
   if (count == needed && limit == UINT64_MAX) return false; /* no limit, and too many for 64 bits */
   count = count == needed ? limit : count * each;
-  uint32_t halves[2] = {(uint32_t)count, (uint32_t)(count >> 32)};
-  table_set(&search->table, index, count == limit ? SGE_LIMIT : SGE_OK, s->scan->algorithm,
-            &(number){.at = halves, .size = 2});
+  uint32_t room[2];
+  number view = number_view(room, count);
+  table_set(&search->table, index, count == limit ? SGE_LIMIT : SGE_OK, s->scan->algorithm, &view);
   outlet_count(&s->outlet, count);
   return true;
 }
@@ -69,15 +67,13 @@ static bool walk_target(scanner *s, size_t index) {
 /* Always inlined, as gcc drops the call of a function that does nothing but prefetch. */
 #if defined(__GNUC__)
 #define FETCHER static inline __attribute__((always_inline)) void
-#define FETCH_LINE(address) __builtin_prefetch(address)
 #else
 #define FETCHER static inline void
-#define FETCH_LINE(address) ((void)(address))
 #endif
 
 FETCHER fetch(const void *start, size_t bytes) {
-  for (size_t at = 0; at < MIN(bytes, MOST_BYTES_FETCHED); at += CACHE_LINE_BYTES)
-    FETCH_LINE((const char *)start + at);
+  for (size_t at = 0; at < MIN(bytes, MOST_BYTES_FETCHED); at += CACHE_LINE)
+    PREFETCH((const char *)start + at);
 }
 
 /* The arrays of the next target, and the struct that tells where those of the one after are. */

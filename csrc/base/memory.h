@@ -8,6 +8,12 @@
 
 enum { CACHE_LINE = 64 };
 
+#if defined(__GNUC__)
+#define PREFETCH(address) __builtin_prefetch(address)
+#else
+#define PREFETCH(address) ((void)(address))
+#endif
+
 /* Shared among threads. A failure is sticky: it ends the search with SGE_ERROR_MEMORY, so code
  * that meets one only has to unwind, not to report it. */
 typedef struct meter {

@@ -17,10 +17,7 @@ static bool widen(number *value, size_t size) {
 }
 
 void number_set(number *result, uint64_t value) {
-  if (!words_reserve(result, 2)) return;
-  result->at[0] = (uint32_t)value;
-  result->at[1] = (uint32_t)(value >> 32);
-  result->size = (size_t)(value != 0) + (value >> 32 != 0);
+  if (words_reserve(result, 2)) result->size = number_view(result->at, value).size;
 }
 
 void number_set_wide(number *result, wide value) {
@@ -57,8 +54,9 @@ void number_add(number *sum, const number *term) {
 }
 
 void number_add_small(number *sum, uint64_t term) {
-  uint32_t halves[2] = {(uint32_t)term, (uint32_t)(term >> 32)};
-  number_add(sum, &(number){.at = halves, .size = 2});
+  uint32_t room[2];
+  number view = number_view(room, term);
+  number_add(sum, &view);
 }
 
 void number_add_product(number *sum, const number *left, const number *right) {

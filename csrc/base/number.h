@@ -28,11 +28,19 @@ uint32_t number_divide(number *quotient, uint32_t divisor);
 int number_compare(const number *left, const number *right);
 /* The value, or UINT64_MAX if it is no smaller. */
 uint64_t number_saturated(const number *value);
+/* -INFINITY for 0. */
 double number_log2(const number *value);
 /* Exactly uniform in [0, bound), for a bound above 0. */
 void number_random_below(number *result, const number *bound, uint64_t *random);
 /* The digits in base 10 or 16, in the number's pool, or NULL. Leaves the number at 0. */
 char *number_spell(number *value, int base);
+
+/* A value as an operand that lives in `room` and cannot grow. */
+static inline number number_view(uint32_t room[2], uint64_t value) {
+  room[0] = (uint32_t)value;
+  room[1] = (uint32_t)(value >> 32);
+  return (number){.at = room, .size = (size_t)(value != 0) + (room[1] != 0)};
+}
 
 static inline void number_swap(number *left, number *right) {
   number kept = *left;

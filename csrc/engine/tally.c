@@ -129,8 +129,9 @@ bool outlet_flush(outlet *outlet) {
   } else if (outlet->listing) {
     tally_deliver(outlet->tally, outlet->matches, (size_t)outlet->held);
   } else if (outlet->weight) {
-    uint32_t halves[2] = {(uint32_t)outlet->held, (uint32_t)(outlet->held >> 32)};
-    number_multiply(&outlet->product, outlet->weight, &(number){.at = halves, .size = 2});
+    uint32_t room[2];
+    number held = number_view(room, outlet->held);
+    number_multiply(&outlet->product, outlet->weight, &held);
     tally_add(outlet->tally, &outlet->product);
   } else {
     tally_add_small(outlet->tally, outlet->held);

@@ -13,7 +13,7 @@ sge_status sge_text_number(uint32_t *values, size_t count, uint32_t *distinct, s
   bool ok = text_slots_init(&table);
   for (size_t i = 0; ok && i < count; i++) {
     if (i + LOOKAHEAD < count) {
-      TEXT_PREFETCH(&table.slots[text_slots_home(&table, values[i + LOOKAHEAD])]);
+      PREFETCH(&table.slots[text_slots_home(&table, values[i + LOOKAHEAD])]);
     }
     uint32_t value = values[i];
     size_t at = text_slots_home(&table, value);

@@ -2,15 +2,9 @@
 #ifndef SGE_TEXT_SLOTS_H
 #define SGE_TEXT_SLOTS_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "base/memory.h"
 
-#if defined(__GNUC__)
-#define TEXT_PREFETCH(address) __builtin_prefetch(address)
-#else
-#define TEXT_PREFETCH(address) ((void)(address))
-#endif
+#include <stdint.h>
 
 typedef struct text_slot {
   uint32_t key;

@@ -85,7 +85,7 @@ sge_status text_words_flush(text_words *words) {
   /* The word in a request's first slot is most often the one that it will be compared with. */
   for (size_t i = 0; i < count; i++) {
     uint32_t next = table->slots[text_slots_home(table, words->waiting[i].key)].rank_plus_one;
-    TEXT_PREFETCH(words->bytes + words->starts[next - (next > 0)]);
+    PREFETCH(words->bytes + words->starts[next - (next > 0)]);
   }
   sge_status status = SGE_OK;
   for (size_t i = 0; i < count && status == SGE_OK; i++) {
@@ -100,7 +100,7 @@ sge_status text_words_code(text_words *words, const char *field, size_t length, 
   }
   text_request request = {field, length, code, hash_word(words->table.seed, field, length)};
   if (length > 1 && field != words->bytes + words->size) {
-    TEXT_PREFETCH(&words->table.slots[text_slots_home(&words->table, request.key)]);
+    PREFETCH(&words->table.slots[text_slots_home(&words->table, request.key)]);
     *code = 0;
     words->waiting[words->waiting_count++] = request;
     return words->waiting_count < TEXT_BATCH ? SGE_OK : text_words_flush(words);
