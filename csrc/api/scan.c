@@ -41,7 +41,7 @@ static void *open_scanner(void *shared, worker *worker) {
   const scan *scan = shared;
   scanner *s = POOL_ZEROS(&worker->pool, scanner, 1);
   if (!s) return NULL;
-  *s = (scanner){.scan = scan, .worker = worker, .problem = solve_problem(scan->search)};
+  *s = (scanner){.scan = scan, .worker = worker, .problem = problem_of(scan->search)};
   s->walker = walker_open(&scan->route, s->problem.pattern->nodes, worker);
   return s->walker && outlet_open(&s->outlet, &scan->search->tally, &worker->pool) ? s : NULL;
 }
@@ -123,7 +123,7 @@ static bool short_walks_apply(const sge_search *search, const job *job) {
 static const uint32_t *sample_sizes(const sge_search *search, job *job) {
   enum { SAMPLE = 64 };
   uint32_t *sizes = POOL_ZEROS(job->pool, uint32_t, search->pattern->nodes);
-  problem problem = solve_problem(search);
+  problem problem = problem_of(search);
   for (size_t i = 0; sizes && i < search->target_count; i += search->target_count / SAMPLE + 1) {
     if (!problem_bind(&problem, search->targets[i], false, job->pool, &job->pulse)) return NULL;
     for (uint32_t node = 0; !problem.impossible && node < search->pattern->nodes; node++)
@@ -142,7 +142,7 @@ static uint64_t broken_symmetries(const route *route, uint32_t nodes) {
 
 /* Auto finds one match of each symmetric class, and multiplies. */
 static bool plan_route(scan *scan, const uint32_t *order, job *job) {
-  problem problem = solve_problem(scan->search);
+  problem problem = problem_of(scan->search);
   uint32_t nodes = problem.pattern->nodes;
   if (job->algorithm == SGE_ALGORITHM_AUTO && !problem.unique && nodes <= MOST_NODES_FOR_SYMMETRY) {
     struct problem unique = problem;
@@ -196,11 +196,11 @@ static void search_target(sge_search *search, size_t index) {
     return;
   }
   tally_set_limit(&tally, (uint64_t)search->options[SGE_OPTION_LIMIT]);
-  job job = solve_job(search, &pool);
+  job job = job_of(search, &pool);
   job.control = &control;
   job.tally = &tally;
   job.pulse = pulse_start(&control);
-  problem problem = solve_problem(search);
+  problem problem = problem_of(search);
   solve_target(search, &job, &problem, search->targets[index]);
   if (widen_table(search, tally.total.size))
     table_set(&search->table, index, (uint32_t)control_status(&control), job.chosen, &tally.total);
@@ -212,7 +212,7 @@ static void search_target(sge_search *search, size_t index) {
 
 void solve_scan(sge_search *search) {
   pool pool = {.meter = &search->meter};
-  job job = solve_job(search, &pool);
+  job job = job_of(search, &pool);
   search->chosen = job.chosen;
   if (!table_start(&search->table, search->target_count, 2, &search->pool)) return;
   for (size_t index = 0; index < search->target_count; index++)

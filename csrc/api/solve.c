@@ -2,7 +2,7 @@
 
 #include "api/goals.h"
 
-problem solve_problem(const sge_search *search) {
+problem problem_of(const sge_search *search) {
   return (problem){.pattern = search->pattern,
                    .mode = (sge_mode)search->options[SGE_OPTION_MODE],
                    .unique = search->options[SGE_OPTION_UNIQUE] != 0,
@@ -10,7 +10,7 @@ problem solve_problem(const sge_search *search) {
                    .edge_labels = search->arrays[SGE_ARRAY_EDGE_LABELS]};
 }
 
-job solve_job(sge_search *search, pool *pool) {
+job job_of(sge_search *search, pool *pool) {
   const int64_t *options = search->options;
   sge_algorithm algorithm = (sge_algorithm)options[SGE_OPTION_ALGORITHM];
   return (job){.control = &search->control,
@@ -72,8 +72,8 @@ void search_solve(sge_search *search) {
     return;
   }
   pool pool = {.meter = &search->meter};
-  job job = solve_job(search, &pool);
-  problem problem = solve_problem(search);
+  job job = job_of(search, &pool);
+  problem problem = problem_of(search);
   const sge_graph *target = search->targets[0];
   if (restrict_candidates(&problem, &search->arrays[SGE_ARRAY_CANDIDATES], target, &pool)) {
     if (search->options[SGE_OPTION_GOAL] == SGE_GOAL_ESTIMATE)

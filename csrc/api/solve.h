@@ -5,10 +5,10 @@
 #include "api/search.h"
 
 /* The search's problem, not yet bound, and without candidates. */
-problem solve_problem(const sge_search *search);
+problem problem_of(const sge_search *search);
 
 /* A job with the search's options, control, tally and ledger. */
-job solve_job(sge_search *search, pool *pool);
+job job_of(sge_search *search, pool *pool);
 
 /* Binds a problem to a target and works towards the search's goal. */
 void solve_target(sge_search *search, job *job, problem *problem, const sge_graph *target);
