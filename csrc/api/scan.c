@@ -1,7 +1,7 @@
 /* One pattern in many targets. A task is a run of targets. Each first gets a short walk that was
  * planned once for all; the few that need more get a search of their own afterwards. */
 #include "api/solve.h"
-#include "engine/walk.h"
+#include "engine/walker.h"
 #include "plan/order.h"
 
 enum {
