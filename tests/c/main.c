@@ -1,6 +1,6 @@
 /* Runs the C tests.
  *
- *     tests [-e PERCENT] [-r FIRST] [-n ROUNDS] [SUITE | no-SUITE]...
+ *     test-sge [-e PERCENT] [-r FIRST] [-n ROUNDS] [SUITE | no-SUITE]...
  *
  * -e scales the rounds of every suite, -r is the number of the first, and -n fixes how many. */
 #include <signal.h>
@@ -23,12 +23,14 @@ typedef struct Suite {
   long rounds;
 } Suite;
 
-static const Suite suites[] = {{"misuse", test_misuse, 1},        {"graphs", test_graphs, 2000},
-                               {"text", test_text, 2000},         {"formulas", test_formulas, 1},
-                               {"answers", test_answers, 1500},   {"shards", test_shards, 400},
-                               {"stress", test_stress, 60},       {"faults", test_faults, 150},
-                               {"hosting", test_hosting, 10},     {"fork", test_fork, 10},
-                               {"agreement", test_agreement, 100}};
+static const Suite suites[] = {
+    {"misuse", test_misuse, 1},         {"graphs", test_graphs, 2000},
+    {"text", test_text, 2000},          {"formulas", test_formulas, 1},
+    {"answers", test_answers, 1500},    {"shards", test_shards, 400},
+    {"stress", test_stress, 60},        {"faults", test_faults, 150},
+    {"hosting", test_hosting, 10},      {"fork", test_fork, 10},
+    {"agreement", test_agreement, 100}, {"symmetry", test_symmetry, 2000},
+    {"handover", test_handover, 10}};
 
 static struct {
   const char *program, *suite;

@@ -13,6 +13,8 @@ void test_shards(Dice *dice);
 void test_agreement(Dice *dice);
 void test_stress(Dice *dice);
 void test_faults(Dice *dice);
+void test_symmetry(Dice *dice);
+void test_handover(Dice *dice);
 void test_hosting(Dice *dice);
 void test_fork(Dice *dice);
 
