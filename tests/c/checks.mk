@@ -48,7 +48,7 @@ test-c-%:
 
 test: test-c examples-c
 
-check-c: includes sanitize portability ## Run CI's further checks of the C library
+check-c: includes sanitize portability fuzz-check ## Run CI's further checks of the C library
 
 test-c: $(BUILD)/test-sge ## Run the C tests; C_ARGS go to the test program
 	$< $(C_ARGS)
@@ -86,7 +86,12 @@ fuzz: fuzz-c fuzz-python ## Run each fuzzer for FUZZ_SECONDS (600)
 
 fuzz-c: $(FUZZED_SUITES:%=fuzz-c-%)
 
-.PHONY: fuzz-programs
+# Links each fuzzer from the objects that clang has just built, and runs it on one arbitrary input.
+fuzz-check: test-c-clang
+	+$(call variant,clang,$(FUZZED_SUITES:%=fuzz-%))
+	for suite in $(FUZZED_SUITES); do $(BUILD)/clang/fuzz-$$suite LICENSE || exit; done
+
+.PHONY: fuzz-check fuzz-programs
 fuzz-programs:
 	+$(call variant,fuzz,$(FUZZED_SUITES:%=fuzz-%))
 
