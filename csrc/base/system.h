@@ -12,7 +12,7 @@ int64_t system_now(void);
 /* The cores that the process may use, by its affinity mask and its container's quota. */
 uint32_t system_cores(void);
 
-/* The new thread blocks all signals, which so stay with the host program's threads. */
+/* The new thread blocks all signals but faults, so they stay with the host program's threads. */
 bool system_start_thread(pthread_t *thread, void *(*run)(void *), void *argument);
 void system_join_thread(pthread_t thread);
 

@@ -62,7 +62,6 @@ static void check_search_inside_callback(Host *host) {
   sge_search_free(host->outer);
 }
 
-/* On new graphs, so that the threads race to build whatever is indexed on first use. */
 static void check_shared_graphs(Dice *dice) {
   Host shared = host_new(dice), hosts[SHARERS];
   pthread_t threads[SHARERS];
@@ -95,6 +94,29 @@ static void check_cancel_from_signal(const Host *host) {
   CHECK_EQUAL(sge_search_run(signalled, raise_signal, &calls), SGE_CANCELLED);
   signal(SIGUSR1, SIG_DFL);
   sge_search_free(signalled);
+}
+
+/* A blocked fault would kill the process without a word to the host's handler. */
+static int stop_on_another_thread(const uint32_t *match, void *caller) {
+  static const int faults[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS};
+  (void)match;
+  if (pthread_equal(pthread_self(), *(pthread_t *)caller)) return 0;
+  sigset_t blocked;
+  CHECK_EQUAL(pthread_sigmask(SIG_BLOCK, NULL, &blocked), 0);
+  CHECK(sigismember(&blocked, SIGINT));
+  for (size_t i = 0; i < LENGTH(faults); i++) CHECK(!sigismember(&blocked, faults[i]));
+  return 1;
+}
+
+static void check_signals_of_workers(void) {
+  pthread_t caller = pthread_self();
+  Trial trial = trial_plain();
+  trial.options[SGE_OPTION_ALGORITHM] = SGE_ALGORITHM_RI;
+  trial.options[SGE_OPTION_THREADS] = 2;
+  trial.options[SGE_OPTION_CONCURRENT] = 1;
+  sge_search *search = shape_search(PATH, 20, CLIQUE, 40, &trial);
+  CHECK_EQUAL(sge_search_run(search, stop_on_another_thread, &caller), SGE_STOPPED);
+  sge_search_free(search);
 }
 
 /* Workers that wait for a reader must still notice a deadline, a cancel and a free. */
@@ -161,6 +183,7 @@ void test_hosting(Dice *dice) {
   check_search_inside_callback(&host);
   check_shared_graphs(dice);
   check_cancel_from_signal(&host);
+  check_signals_of_workers();
   check_absent_reader(&host, SGE_TIMEOUT);
   check_absent_reader(&host, SGE_CANCELLED);
   check_absent_reader(&host, SGE_RUNNING);
