@@ -46,7 +46,7 @@ typedef enum sge_status {
   SGE_TIMEOUT = 4,            /* the deadline passed */
   SGE_CANCELLED = 5,          /* sge_search_cancel was called */
   SGE_ERROR_ARGUMENT = -1,    /* a NULL pointer, an unknown key or a value out of range */
-  SGE_ERROR_GRAPH = -2,       /* offsets that decrease, or an edge to a node that is not there */
+  SGE_ERROR_GRAPH = -2,       /* offsets that decrease or start past 0, or an edge to no node */
   SGE_ERROR_MEMORY = -3,      /* an allocation failed */
   SGE_ERROR_THREAD = -4,      /* a thread that the search cannot do without did not start */
   SGE_ERROR_STATE = -5,       /* the call does not fit the stage that the search is in */
@@ -126,7 +126,8 @@ typedef enum sge_algorithm {
 } sge_algorithm;
 
 /* What a search is for. All but the first need SGE_ALGORITHM_AUTO and one target, and refuse a
- * limit. Participation refuses SGE_OPTION_UNIQUE; samples and estimates refuse shards. */
+ * limit. Participation refuses SGE_OPTION_UNIQUE; samples and estimates refuse shards.
+ * Participation, estimates and scans refuse a callback and a capacity above 0. */
 typedef enum sge_goal {
   SGE_GOAL_MATCHES = 0,       /* list the matches if the caller takes them, else count them */
   SGE_GOAL_PARTICIPATION = 1, /* count, and fill sge_search_table */
@@ -146,7 +147,7 @@ typedef enum sge_option {
   SGE_OPTION_UNIQUE = 1,      /* 1: one match of each class under the pattern's symmetries; 0 */
   SGE_OPTION_ALGORITHM = 2,   /* sge_algorithm; auto */
   SGE_OPTION_THREADS = 3,     /* at most SGE_MAX_THREADS; 0, the cores that the process may use */
-  SGE_OPTION_GROUP_SIZE = 4,  /* tasks that travel in one steal, 1 or more; 4 */
+  SGE_OPTION_GROUP_SIZE = 4,  /* tasks that travel in one steal, 1 to 2^32 - 1; 4 */
   SGE_OPTION_STEAL = 5,       /* 0: deal out the roots and never steal (implies eager); 1 */
   SGE_OPTION_EAGER = 6,       /* 1: start all workers at once; 0, when the search proves long */
   SGE_OPTION_TIMEOUT_NS = 7,  /* from the start of the search; -1, none */
@@ -175,7 +176,8 @@ typedef enum sge_array {
   SGE_ARRAY_NODE_LABELS = 0,
   SGE_ARRAY_EDGE_LABELS = 1,
   /* (pattern node, target node it may take). A pattern node in no pair is free; the pair
-   * (node, SGE_NONE) restricts it without allowing anything. Not for scans. */
+   * (node, SGE_NONE) restricts it without allowing anything. The symmetries of SGE_OPTION_UNIQUE
+   * exchange only nodes that are both free or have the same list. Not for scans. */
   SGE_ARRAY_CANDIDATES = 2
 } sge_array;
 
@@ -212,7 +214,8 @@ sge_status sge_search_run(sge_search *search, sge_callback callback, void *conte
  * *delivered. It returns SGE_RUNNING until the last match is handed over, and from then on how the
  * search ended: that call may deliver matches too. Workers wait for a slow caller, in bounded
  * memory. With capacity 0 in every call it only counts; `matches` and `delivered` may then be
- * NULL. One thread at a time may call it on a search. */
+ * NULL. A mix of 0 and other capacities is SGE_ERROR_STATE. One thread at a time may call it on a
+ * search. */
 sge_status sge_search_next(sge_search *search, uint32_t *matches, size_t capacity, int64_t wait_ns,
                            size_t *delivered);
 
@@ -283,14 +286,17 @@ sge_status sge_text_measure(const char *text, size_t size, char separator, uint6
 
 /* Splits text into lines at "\n", and lines into fields, in linear time.
  *
- * Fields end at `separator` and lose the blanks (space, tab, "\r") around them; with a separator
- * of 0 they end at blanks. A field that opens with a double quote runs to the closing one, and ""
- * within stands for a quote. Empty fields at the end of a line are dropped, but a line that has a
- * separator and any text keeps two. A line that opens with a byte of the string `comments` has no
- * fields. The fields of line i end before fields[line_ends[i]]; `words` gets each distinct word
- * and a NUL. The three arrays must be as long as sge_text_measure says, and sizes[0 .. 2] get the
- * lengths used. SGE_ERROR_ARGUMENT also stands for 2^32 - 1 fields or 2^31 - 1 words, and for a
- * quote that is not closed or has text after it: sizes[1] is then the index of that line. */
+ * Fields end at `separator` (no digit, quote or "\n") and lose the blanks (space, tab, "\r")
+ * around them; with a separator of 0 they end at blanks. A field that opens with a double quote
+ * runs to the closing one, and "" within stands for a quote; the further lines that it spans
+ * have no fields. Empty fields at the end of a line are dropped, but a line that has a separator
+ * and any text keeps two. A line that opens with a byte of the string `comments` has no fields.
+ *
+ * The fields of line i end before fields[line_ends[i]]. `words` gets each distinct word and a
+ * NUL, so check first that the text has none. The three arrays must be as long as
+ * sge_text_measure says, and sizes[0 .. 2] get the lengths used. SGE_ERROR_ARGUMENT also stands
+ * for 2^32 - 1 fields or 2^31 - 1 words, and for a quote that is not closed or has text after
+ * it: sizes[1] is then the index of that line. */
 sge_status sge_text_split(const char *text, size_t size, char separator, const char *comments,
                           uint32_t *fields, uint32_t *line_ends, char *words, uint64_t *sizes);
 

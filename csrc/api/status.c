@@ -21,7 +21,8 @@ const char *sge_status_message(sge_status status) {
   case SGE_ERROR_ARGUMENT:
     return "an argument is NULL, unknown or out of range";
   case SGE_ERROR_GRAPH:
-    return "the offsets of the graph decrease, or an edge names a node that is not there";
+    return "the offsets do not start at 0 or they decrease, or an edge names a node that is not "
+           "there";
   case SGE_ERROR_MEMORY:
     return "out of memory";
   case SGE_ERROR_THREAD:

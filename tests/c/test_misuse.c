@@ -131,7 +131,7 @@ static void check_values_out_of_range(void) {
                 {SGE_OPTION_UNIQUE, 0, 1},
                 {SGE_OPTION_ALGORITHM, 0, SGE_ALGORITHM_RI_DS_SI_FC},
                 {SGE_OPTION_THREADS, 0, SGE_MAX_THREADS},
-                {SGE_OPTION_GROUP_SIZE, 1, INT64_MAX},
+                {SGE_OPTION_GROUP_SIZE, 1, UINT32_MAX},
                 {SGE_OPTION_STEAL, 0, 1},
                 {SGE_OPTION_EAGER, 0, 1},
                 {SGE_OPTION_TIMEOUT_NS, -1, INT64_MAX},
@@ -213,7 +213,7 @@ static void check_what_a_scan_refuses(void) {
     if (misuse == 1) status = sge_search_set_array(scan, SGE_ARRAY_CANDIDATES, pair, 1);
     if (misuse == 2) status = sge_search_next(scan, pair, 1, -1, &rows);
     if (!status) status = sge_search_run(scan, misuse == 3 ? ignore_match : NULL, NULL);
-    CHECK(status == SGE_ERROR_OPTIONS || status == SGE_ERROR_ARGUMENT);
+    CHECK_EQUAL(status, SGE_ERROR_OPTIONS);
     sge_search_free(scan);
   }
   sge_graph_free(edge);
@@ -292,6 +292,22 @@ static void check_bad_readings(void) {
   sge_search_free(search);
 }
 
+static void check_bad_text_arguments(void) {
+  uint32_t fields[2], ends[1];
+  char words[4];
+  uint64_t sizes[3];
+  size_t found;
+  BAD_ARGUMENT(sge_text_measure(NULL, 1, ',', sizes));
+  BAD_ARGUMENT(sge_text_measure("a", 1, ',', NULL));
+  CHECK_EQUAL(sge_text_split("a", 1, ',', "", fields, ends, words, sizes), SGE_OK);
+  BAD_ARGUMENT(sge_text_split(NULL, 1, ',', "", fields, ends, words, sizes));
+  BAD_ARGUMENT(sge_text_split("a", 1, ',', NULL, fields, ends, words, sizes));
+  for (const char *separator = "\"\n09"; *separator; separator++)
+    BAD_ARGUMENT(sge_text_split("a", 1, *separator, "", fields, ends, words, sizes));
+  BAD_ARGUMENT(sge_text_number(NULL, 1, fields, &found));
+  BAD_ARGUMENT(sge_text_number(fields, 1, ends, NULL));
+}
+
 void test_misuse(Dice *dice) {
   (void)dice;
   check_messages();
@@ -304,4 +320,5 @@ void test_misuse(Dice *dice) {
   check_what_a_scan_refuses();
   check_calls_out_of_turn();
   check_bad_readings();
+  check_bad_text_arguments();
 }

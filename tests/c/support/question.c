@@ -161,8 +161,8 @@ static Pairs random_label_table(Dice *dice, const Style *style, uint32_t labels)
   return table;
 }
 
-/* Nodes draw on a few shared sets, so that some symmetries survive. No set is the whole target:
- * the contract does not say whether that is the same as no restriction. */
+/* Nodes draw on a few shared sets, so that some symmetries survive. No set is the whole target,
+ * which the oracle would take for no restriction. */
 static Pairs random_candidates(Dice *dice, uint32_t pattern_nodes, uint32_t target_nodes) {
   Pairs pairs = pairs_new((size_t)pattern_nodes * (target_nodes + 1));
   uint64_t seed = roll(dice, 256);

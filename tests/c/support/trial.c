@@ -10,7 +10,8 @@ Trial trial_plain(void) {
 }
 
 void trial_set_engine(Trial *trial, uint32_t engine) {
-  bool named = engine<NAMED_ENGINES, preferred = engine> NAMED_ENGINES;
+  bool named = engine < NAMED_ENGINES;
+  bool preferred = engine > NAMED_ENGINES;
   trial->options[SGE_OPTION_ALGORITHM] = named ? (int64_t)SGE_ALGORITHM_RI + engine : UNSET;
   trial->options[SGE_OPTION_PREFER] =
       preferred ? (int64_t)SGE_ALGORITHM_WALK + engine - NAMED_ENGINES - 1 : UNSET;
