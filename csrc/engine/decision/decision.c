@@ -1,8 +1,8 @@
-/* Restarts, and the team. Workers do not split the search: each takes a seat and runs all of it in
+/* Restarts, and the race. Workers do not split the search: each takes a seat and runs all of it in
  * its own random order, skipping what the others' nogoods rule out. The first to finish ends it. */
 #include "engine/decision/decision.h"
 
-#include "engine/decision/sweep.h"
+#include "engine/decision/team.h"
 
 enum {
   FAILURES_A_RUN = 100, /* times Luby's sequence: fewer escape sooner, more lose less */
@@ -19,27 +19,22 @@ enum {
 #define FAILURE_GROWTH 1.002
 #define LARGEST_BUMP 1e100
 
-typedef struct team {
-  job *job;
-  model model;
+typedef struct race {
+  team team;
   control control; /* stopped by the first worker that has the answer */
   nogood_log log;
-  uint32_t free_seats;
   /* For tests, which ask for it by preferring this engine eagerly: restarts, symmetry and the sweep
    * come into play at once, so that small cases meet them. */
   bool hasty;
-  atomic_uint roots_taken; /* by the sweeps */
   atomic_bool answered;
   uint32_t *match; /* NULL unless the answer is one */
-} team;
+} race;
 
-typedef struct seat {
-  team *team;
-  worker *worker;
-  solver solver;
-  sweep sweep;
+typedef struct racer {
+  seat seat;
+  race *race;
   uint64_t swept; /* steps of the sweep */
-} seat;
+} racer;
 
 static void fade_weights(solver *s) {
   s->bump *= FAILURE_GROWTH;
@@ -82,22 +77,23 @@ static outcome failure(const solver *s) {
 }
 
 /* The steps that the sweep is owed: the more, the nearer its end seems. */
-static int64_t sweep_allowance(const seat *self) {
-  double steps = (double)self->solver.steps, swept = (double)self->swept;
-  if (self->team->hasty ? self->solver.watches.read == 0 : steps < STEPS_BEFORE_SWEEP) return 0;
-  bool promising =
-      self->sweep.levels && sweep_outlook(&self->sweep) * swept < PROMISING_OUTLOOK * steps;
+static int64_t sweep_allowance(const racer *self) {
+  double steps = (double)self->seat.solver.steps, swept = (double)self->swept;
+  if (self->race->hasty ? self->seat.solver.watches.read == 0 : steps < STEPS_BEFORE_SWEEP)
+    return 0;
+  bool promising = self->seat.sweep.levels &&
+                   sweep_outlook(&self->seat.sweep) * swept < PROMISING_OUTLOOK * steps;
   return (int64_t)((promising ? PROMISING_SHARE : LEAST_SHARE) * steps - swept);
 }
 
-static outcome take_sweep_turn(seat *self) {
-  solver *s = &self->solver;
+static outcome take_sweep_turn(racer *self) {
+  solver *s = &self->seat.solver;
   int64_t granted = sweep_allowance(self), steps = granted;
   if (steps <= 0 || s->model->size < 2) return GIVEN_UP;
-  if (!self->sweep.levels && !sweep_plan(&self->sweep)) return HALTED;
+  if (!self->seat.sweep.levels && !sweep_plan(&self->seat.sweep)) return HALTED;
   outcome outcome;
   literal root;
-  while ((outcome = sweep_run(&self->sweep, &steps, &root)) == EXHAUSTED) {
+  while ((outcome = sweep_run(&self->seat.sweep, &steps, &root)) == EXHAUSTED) {
     if (s->images[literal_node(root)] == literal_value(root)) return EXHAUSTED;
     if (!solver_learn(s, root, 0) || !solver_propagate(s)) return failure(s);
   }
@@ -105,31 +101,27 @@ static outcome take_sweep_turn(seat *self) {
   return outcome;
 }
 
-static void note_image(const team *team, uint32_t node, uint32_t value) {
-  const problem *problem = team->model.problem;
-  team->match[problem->pattern->original[node]] =
-      problem->target->original[team->model.targets[value]];
-}
-
-static void answer(seat *self, outcome outcome, bool swept) {
-  team *team = self->team;
-  if (outcome == HALTED || atomic_exchange(&team->answered, true)) return;
-  control_stop(&team->control, SGE_STOPPED);
-  if (outcome == EXHAUSTED) team->match = NULL;
-  const solver *s = &self->solver;
-  for (uint32_t i = 0; team->match && i < team->model.size; i++) {
-    if (swept)
-      note_image(team, self->sweep.levels[i].node, self->sweep.levels[i].image);
-    else
-      note_image(team, i, s->images[i] != SGE_NONE ? s->images[i] : s->partners[i]);
+static void answer(racer *self, outcome outcome, bool swept) {
+  race *race = self->race;
+  if (outcome == HALTED || atomic_exchange(&race->answered, true)) return;
+  control_stop(&race->control, SGE_STOPPED);
+  const solver *s = &self->seat.solver;
+  if (outcome == EXHAUSTED) {
+    race->match = NULL;
+  } else if (swept) {
+    sweep_write_match(&self->seat.sweep, race->match);
+  } else {
+    for (uint32_t node = 0; node < s->model->size; node++)
+      model_write_image(s->model, race->match, node,
+                        s->images[node] != SGE_NONE ? s->images[node] : s->partners[node]);
   }
 }
 
-static void solve(seat *self) {
-  solver *s = &self->solver;
-  nogood_log *log = &self->team->log;
+static void solve(racer *self) {
+  solver *s = &self->seat.solver;
+  nogood_log *log = &self->race->log;
   outcome outcome = GIVEN_UP;
-  bool swept = false, hasty = self->team->hasty;
+  bool swept = false, hasty = self->race->hasty;
   for (luby l = {1, 1}; outcome == GIVEN_UP; l = luby_next(l)) {
     outcome = nogoods_adopt(s, log) && solver_propagate(s) ? take_sweep_turn(self) : failure(s);
     swept = outcome == FOUND;
@@ -142,28 +134,17 @@ static void solve(seat *self) {
   answer(self, outcome, swept);
 }
 
-static void *open_seat(void *shared, worker *worker) {
-  seat *self = POOL_ZEROS(&worker->pool, seat, 1);
-  if (self) *self = (seat){.team = shared, .worker = worker};
+static void *open_racer(void *shared, worker *worker) {
+  race *race = shared;
+  racer *self = POOL_ZEROS(&worker->pool, racer, 1);
+  if (self) *self = (racer){.seat = {.team = &race->team, .worker = worker}, .race = race};
   return self;
 }
 
 static void work(void *state, const words *parcel) {
   (void)parcel;
-  seat *self = state;
-  team *team = self->team;
-  if (!solver_open(&self->solver, &team->model, team->job->kernel, self->worker)) return;
-  self->sweep = (sweep){.solver = &self->solver, .roots_taken = &team->roots_taken};
-  solve(self);
-}
-
-/* Only the first worker deals, so the count of seats needs no lock. */
-static bool give_seat(void *state, words *parcel) {
-  (void)parcel;
-  seat *self = state;
-  if (!self->worker->dealing || self->team->free_seats == 0) return false;
-  self->team->free_seats--;
-  return true;
+  racer *self = state;
+  if (seat_take(&self->seat)) solve(self);
 }
 
 bool decision_applies(const job *job) {
@@ -176,23 +157,20 @@ int64_t decision_setup_steps(const job *job) {
 
 void decision_search(job *job, const void *plan) {
   (void)plan;
-  static const engine_calls calls = {open_seat, work, give_seat, NULL};
-  job->chosen = SGE_ALGORITHM_DECISION;
-  team team = {.job = job,
-               .hasty = job->preferred == SGE_ALGORITHM_DECISION && job->schedule.eager};
-  if (!model_build(&team.model, job->problem, job->pool, &job->pulse) || team.model.empty) return;
-  team.match = POOL_ARRAY(job->pool, uint32_t, team.model.size);
-  if (!team.match) return;
-  if (pthread_mutex_init(&team.log.mutex, NULL) != 0) {
+  static const engine_calls calls = {open_racer, work, seat_give, NULL};
+  race race = {.hasty = job->preferred == SGE_ALGORITHM_DECISION && job->schedule.eager};
+  if (!team_start(&race.team, job)) return;
+  race.match = POOL_ARRAY(job->pool, uint32_t, race.team.model.size);
+  if (!race.match) return;
+  if (pthread_mutex_init(&race.log.mutex, NULL) != 0) {
     control_stop(job->control, SGE_ERROR_MEMORY);
     return;
   }
   pool log_pool = {.meter = job->pool->meter};
-  team.log.entries.pool = &log_pool;
-  team.free_seats = model_most_workers(&team.model) - 1;
-  control_start(&team.control, job->pool->meter, job->control);
-  schedule_run(&job->schedule, &team.control, job->ledger, &calls, &team);
-  if (atomic_load(&team.answered) && team.match) tally_deliver(job->tally, team.match, 1);
-  pthread_mutex_destroy(&team.log.mutex);
+  race.log.entries.pool = &log_pool;
+  control_start(&race.control, job->pool->meter, job->control);
+  schedule_run(&job->schedule, &race.control, job->ledger, &calls, &race);
+  if (atomic_load(&race.answered) && race.match) tally_deliver(job->tally, race.match, 1);
+  pthread_mutex_destroy(&race.log.mutex);
   pool_release(&log_pool);
 }

@@ -110,12 +110,9 @@ static bool fill_matrix(const model *m, matrix *matrix, uint32_t link, pool *poo
 static bool fill_target(model *m, pool *pool, pulse *pulse) {
   uint32_t links = graph_link_count(m->problem->pattern);
   m->link_matrices = POOL_ARRAY(pool, const uint64_t *, links);
-  m->degrees = POOL_ARRAY(pool, uint32_t, m->values);
-  if (!m->link_matrices || !m->degrees || !fill_matrix(m, &m->adjacency, SGE_NONE, pool, pulse))
-    return false;
+  if (!m->link_matrices || !fill_matrix(m, &m->adjacency, SGE_NONE, pool, pulse)) return false;
   for (uint32_t value = 0; value < m->values; value++) {
-    m->degrees[value] = row_size(matrix_row(m->adjacency, value), m->width);
-    m->mean_degree += (double)m->degrees[value] / m->values;
+    m->mean_degree += (double)row_size(matrix_row(m->adjacency, value), m->width) / m->values;
     if (pulse_stopped(pulse, m->width)) return false;
   }
   for (uint32_t link = 0; link < links; link++) {

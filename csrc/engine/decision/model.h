@@ -38,7 +38,6 @@ typedef struct model {
   uint32_t *targets;     /* by value, ascending */
   matrix domains;        /* a row for each pattern node */
   matrix adjacency, pattern_adjacency;
-  uint32_t *degrees; /* by value */
   double mean_degree;
   const uint64_t **link_matrices; /* by pattern link: the target arcs that can carry it */
   const uint64_t **arc_matrices;  /* the same by pattern arc */
@@ -85,6 +84,12 @@ bool model_build(model *model, const problem *problem, pool *pool, pulse *pulse)
 
 /* The value of a target node, or SGE_NONE. */
 uint32_t model_value_of(const model *model, uint32_t node);
+
+/* Enters a pattern node's value in a match, which has the caller's numbers. */
+static inline void model_write_image(const model *m, uint32_t *match, uint32_t node,
+                                     uint32_t value) {
+  match[m->problem->pattern->original[node]] = m->problem->target->original[m->targets[value]];
+}
 
 /* The parts of model_build. */
 bool model_add_layers(model *model, uint32_t most_layers, pool *pool, pulse *pulse);

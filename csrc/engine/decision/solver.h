@@ -82,7 +82,7 @@ bool solver_open(solver *solver, const model *model, sge_kernel kernel, worker *
 /* Makes room on the trail for one more entry of every domain; else halts. */
 bool solver_grow_trail(solver *solver);
 
-/* Opens a level and assigns a value. Like the next, it leaves the rest to `propagate`. */
+/* Opens a level and assigns a value. Like the next, it leaves the rest to solver_propagate. */
 bool solver_decide(solver *solver, literal decision);
 
 /* Removes a candidate, and its mirror images among twins. False if a domain is left empty. */

@@ -76,7 +76,10 @@ HOT outcome descend(sweep *s, uint32_t width) {
     if (m->induced && !has_no_other_edge(s, level, value, width)) continue;
     level->image = value;
     level->stamp = ++s->clock;
-    if (level == last) return FOUND;
+    if (level == last) {
+      s->depth = m->size - 1;
+      return FOUND;
+    }
     bitset_remove(s->unused, value);
     if (open_level(s, level + 1, width))
       level++;
@@ -124,6 +127,12 @@ outcome sweep_run(sweep *s, int64_t *steps, literal *root) {
   }
   s->roots_done += outcome == EXHAUSTED;
   return outcome;
+}
+
+void sweep_write_match(const sweep *s, uint32_t *match) {
+  const model *m = s->solver->model;
+  for (uint32_t depth = 0; depth < m->size; depth++)
+    model_write_image(m, match, s->levels[depth].node, s->levels[depth].image);
 }
 
 double sweep_outlook(const sweep *s) {

@@ -39,9 +39,12 @@ typedef struct sweep {
 /* The order depends on the model alone, so it is the same for all workers. */
 bool sweep_plan(sweep *sweep);
 
-/* Goes on for about `steps`. FOUND leaves the match in the levels. EXHAUSTED means that the
- * literal *root has no match. */
+/* Goes on for about `steps`, from where it left off. EXHAUSTED means that the literal *root has no
+ * further match, and GIVEN_UP that the steps or the roots have run out. */
 outcome sweep_run(sweep *sweep, int64_t *steps, literal *root);
+
+/* After FOUND. */
+void sweep_write_match(const sweep *sweep, uint32_t *match);
 
 /* How many times the work that it has had it still seems to need; infinite if it cannot tell, or
  * has no root left. */

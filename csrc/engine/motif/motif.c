@@ -9,8 +9,7 @@
 /* One root in so many goes first, lightest first, so that a search cut short has counted some. */
 enum { EARLY_ROOT_STRIDE = 16 };
 
-/* Up to this many nodes, tables are too small to be worth asking how many workers will have them.
- */
+/* Up to this many nodes, tables are too small to be worth asking how many cores there are. */
 enum { SMALL_TARGET = 1 << 14 };
 
 typedef struct motif {

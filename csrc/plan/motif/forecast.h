@@ -15,8 +15,7 @@ typedef struct profile {
   /* The chance that a node of one band and one of another are neighbours; that they are and the
    * second is the greater; and that they are and it is the smaller. */
   float densities[3][BANDS][BANDS];
-  /* The same for nodes that are close by other edges, which in real graphs is often far likelier.
-   */
+  /* The same for nodes that are close by other edges, in real graphs often far likelier. */
   float closures[3][BANDS][BANDS];
   float orders[3][BANDS][BANDS];    /* the chance of the order alone */
   float view_shares[MOTIF_VIEWS];   /* of all arcs */

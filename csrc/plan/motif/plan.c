@@ -17,7 +17,7 @@
  * take longer than this on average make a program count as dearer than it is. */
 #define LONG_TASK 2e7
 
-/* The engine counts modulo 2^128, and adds a task's count to a total below 2^126. */
+/* The engine counts modulo 2^128, and adds a task's count to a total below 2^64. */
 #define TASK_BITS 126.0
 
 enum {
@@ -91,6 +91,7 @@ static void break_symmetry(chooser *c, shape *shape, const ordering *o, uint32_t
   }
 }
 
+/* Bounds the first term, which ignores distinctness and so bounds the count of a task. */
 static bool tail_fits(const chooser *c, const ordering *o, uint32_t prefix) {
   const sge_graph *target = c->planner.problem->target;
   double bits = 0;

@@ -17,13 +17,12 @@ typedef uint32_t node_bits;
        member##_rest && ((member) = lowest_bit(member##_rest), 1);                                 \
        member##_rest &= member##_rest - 1)
 
-/* A view is a set of pattern links. It shows the target arcs that fit them all: view 0 shows all.
- */
+/* A view, a set of pattern links, shows the target arcs that fit them all; view 0 shows all. */
 typedef struct shape {
   node_bits nodes; /* those not merged away */
   window windows[MOTIF_NODES];
-  uint16_t
-      filters[MOTIF_NODES]; /* pattern nodes that the image must fit, if a window cannot tell */
+  /* Pattern nodes that the image must fit, where a window cannot tell. */
+  uint16_t filters[MOTIF_NODES];
   uint16_t joined[MOTIF_NODES], apart[MOTIF_NODES];    /* images are neighbours, or are not */
   uint16_t smaller[MOTIF_NODES], greater[MOTIF_NODES]; /* nodes whose images are */
   uint8_t views[MOTIF_NODES][MOTIF_NODES];             /* from a node to one joined to it */
