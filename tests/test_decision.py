@@ -8,6 +8,7 @@ import os
 import random
 
 import networkx as nx
+import numpy as np
 import oracle
 import pytest
 
@@ -88,6 +89,25 @@ def test_agrees_with_ri_ds(make):
             assert (match is not None) == answers[-1], (seed, way)
             assert match is None or is_match(case, match), (seed, way)
     assert 0.15 < sum(answers) / len(answers) < 0.85
+
+
+@pytest.mark.parametrize("mode", ["mono", "induced"])
+@pytest.mark.parametrize("n", [60, 300])
+def test_the_sweep_lists_every_match(n, mode):
+    graphs = plain(nx.wheel_graph(5)).graph(), plain(nx.gnp_random_graph(n, 14 / n, n)).graph()
+    expected = oracle.listed(*graphs, mode=mode, algorithm="ri")
+    assert expected
+    for way in ({"threads": 1, "_kernel": "portable"}, {"threads": 3, "eager": True}):
+        assert oracle.listed(*graphs, mode=mode, **way, _prefer="decision") == expected
+
+
+def test_auto_sweeps_where_a_candidate_space_would_be_slow():
+    arcs = np.random.default_rng(0).random((1000, 1000)) < 0.04
+    arcs[:, 999], arcs[999] = arcs[:, 0], arcs[0]  # a twin of node 0 gives a second match
+    np.fill_diagonal(arcs, False)
+    arcs[0, 999] = arcs[999, 0] = False
+    result = sge.run(arcs[:400, :400], arcs, mode="induced", threads=2)
+    assert (result.count, result.status, result.algorithm) == (2, "complete", "decision")
 
 
 def hidden_in_dense_graph(seed, size, n):

@@ -48,8 +48,18 @@ def draw(seed):
     options = {"mode": rng.choice(["mono", "mono", "induced"]), "unique": rng.random() < 0.5}
     if rng.random() < 0.15:
         options["candidates"] = dict.fromkeys(range(rng.randint(1, 2)), range(0, n, 2))
-    target = Plain(n, skewed_edges(rng, n, size), labels, directed)
-    return Plain(size, edges, wanted, directed).graph(), target.graph(), options
+    present, multigraph = skewed_edges(rng, n, size), rng.random() < 0.15
+    if rng.random() < 0.15:
+        edges += [(0, 0)] * rng.randint(0, 1)
+        present += [(node, node) for node in range(0, n, 3)]
+    if multigraph:
+        edges += edges[:1]
+        present += present[::2]
+    if rng.random() < 0.2:
+        edges = [(*edge, rng.choice(["x", "x", None])) for edge in edges]
+        present = [(*edge, rng.choice("xxxy")) for edge in present]
+    target = Plain(n, present, labels, directed, multigraph)
+    return Plain(size, edges, wanted, directed, multigraph).graph(), target.graph(), options
 
 
 def test_counts_agree_with_the_plain_walk():
@@ -101,6 +111,14 @@ def test_counts_past_64_bits(unique):
     bicliques = math.perm(left, 2) * math.perm(leaves, 5) // (240 if unique else 1)
     assert sge.count(star, target, unique=unique, **MOTIF) == stars
     assert sge.count(biclique, target, unique=unique, **MOTIF) == bicliques
+
+
+def test_a_count_past_128_bits():
+    """The hub alone would be a prefix whose sum wraps."""
+    leaves = 70_000
+    assert math.perm(leaves, 8) > 2**128
+    star, target = sge.pattern("star:8"), sge.pattern(f"star:{leaves}")
+    assert sge.count(star, target, **MOTIF) == math.perm(leaves, 8)
 
 
 def test_a_count_cut_short_is_a_lower_bound():
