@@ -1,7 +1,9 @@
 """The tools must be able to fail: each is shown something right, then something wrong."""
 
 import itertools
+from pathlib import Path
 
+import click
 import numpy as np
 import pytest
 from click.testing import CliRunner
@@ -9,7 +11,7 @@ from oracle import random_case
 
 import sge_cffi as sge
 from tools import includes, tables, validate
-from tools.bench import ri, scaling, threads
+from tools.bench import counting, ri, scaling, threads
 from tools.checker import Checker, WrongMatchError
 
 TRIANGLE = "#triangle\n3\nA\nA\nA\n3\n0 1\n1 2\n0 2\n"
@@ -95,6 +97,23 @@ def test_a_bad_table_is_named_with_its_line(tmp_path):
     result = invoke(validate, write_data(tmp_path, count="many"))
     assert result.exit_code == 2
     assert "answers.tsv:2" in result.output
+
+
+@pytest.mark.parametrize(
+    ("count", "complete", "limit"), [(4, True, None), (6, False, None), (2, True, 3), (4, False, 3)]
+)
+def test_benchmarks_refuse_a_wrong_count(count, complete, limit):
+    row = tables.Instance("row", "set", Path(), Path(), False, 5, None)
+    row.check(limit or 5, complete, limit)
+    row.check(2, False, limit)
+    with pytest.raises(click.ClickException):
+        row.check(count, complete, limit)
+
+
+def test_a_row_that_took_ri_no_time_is_quick(tmp_path):
+    table = Path(write_data(tmp_path), "answers.tsv")
+    table.write_text(table.read_text().replace("0.01", "0.0000"))
+    assert "for 1 rows" in invoke(counting, "quick", str(tmp_path)).output
 
 
 def test_parts_cover_the_sample_once():

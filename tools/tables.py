@@ -53,6 +53,18 @@ class Instance:
         pattern = sge.read(self.pattern, directed=self.directed)
         return pattern, read_target(self.target, self.directed)
 
+    def took_ri_at_most(self, seconds: float) -> bool:
+        """Tell whether the table has a time for RI, and one within `seconds`."""
+        return self.ri_seconds is not None and self.ri_seconds <= seconds
+
+    def check(self, count: int, complete: bool = True, limit: int | None = None) -> None:
+        """Fail if a count contradicts the table. A partial one may fall short."""
+        if self.count is None:
+            return
+        due = self.count if limit is None else min(self.count, limit)
+        if count > due or (complete and count < due):
+            raise click.ClickException(f"{self.name}: wrong count {count:,}, not {due:,}")
+
 
 @dataclass(frozen=True)
 class Motif:

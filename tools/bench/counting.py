@@ -68,10 +68,7 @@ def unfinished(
         pattern, target = row.graphs()
         result = sge.run(pattern, target, timeout=timeout, threads=threads)
         complete = result.status == "complete"
-        if row.count is not None and (
-            result.count > row.count or (complete and result.count < row.count)
-        ):
-            raise click.ClickException(f"{row.name}: {result.count}, not {row.count}")
+        row.check(result.count, complete)
         rows[row.collection] += 1
         kinds = left.setdefault(row.collection, Counter())
         if not complete:
@@ -96,16 +93,20 @@ def unfinished(
 @main.command()
 @data_argument
 def quick(data: Path) -> None:
-    """Sum the times over the rows that RI finishes within 10 ms."""
-    rows = [row for row in load_answers(data) if (row.ri_seconds or 1) <= 0.01]
+    """Sum the better of two times over the rows that RI finishes within 10 ms."""
+    rows = [row for row in load_answers(data) if row.took_ri_at_most(0.01)]
     seconds = dict.fromkeys(ALGORITHMS, 0.0)
+    cut: Counter[str] = Counter()
     for row in rows:
         graphs = row.graphs()
         for algorithm in ALGORITHMS:
-            call = partial(sge.run, *graphs, algorithm=algorithm, timeout=0.1)
-            seconds[algorithm] += min(timed(call)[0] for _ in range(2))
-    table = [[name, f"{total:.3f}"] for name, total in seconds.items()]
-    click.echo(markdown_table(["Algorithm", f"Seconds for {len(rows)} rows"], table))
+            took, result = timed(partial(sge.run, *graphs, algorithm=algorithm, timeout=0.1), 2)
+            row.check(result.count, result.status == "complete")
+            seconds[algorithm] += took
+            cut[algorithm] += result.status != "complete"
+    table = [[name, f"{total:.3f}", cut[name]] for name, total in seconds.items()]
+    header = ["Algorithm", f"Seconds for {len(rows)} rows", "Cut short at 0.1 s"]
+    click.echo(markdown_table(header, table))
 
 
 def check_samples(
@@ -136,6 +137,8 @@ def summaries(data: Path) -> None:
         seconds, samples = timed(partial(sge.sample, *graphs, 1000, seed=1))
         check_samples(*graphs, samples)
         excesses.append((seconds / (5 * counting + 0.1), row.name))
+    if not ratios:
+        raise click.ClickException("no row with over 10^20 matches is counted within 2 s")
     click.echo(f"{len(ratios)} rows; participation over count: {geometric_mean(ratios):.2f}")
     click.echo("1,000 samples over (5 counts + 0.1 s), on the worst rows:")
     for excess, name in sorted(excesses, reverse=True)[:3]:

@@ -60,9 +60,9 @@ def report(
     click.echo(markdown_table(["set", "rows", *header], table))
 
 
-def is_sharp(found: sge.Estimate | None) -> bool:
-    """Tell whether the answer is exact, or reliable and within 5%."""
-    return found is not None and found.reliable and half_width(found) <= SHARP
+def is_sharp(found: sge.Estimate | None, width: float = SHARP) -> bool:
+    """Tell whether the answer is exact, or reliable and within `width`."""
+    return found is not None and found.reliable and half_width(found) <= width
 
 
 def summarise_sharpness(outcomes: Sequence[Outcome]) -> list[object]:
@@ -72,6 +72,7 @@ def summarise_sharpness(outcomes: Sequence[Outcome]) -> list[object]:
         sum(found is not None and found.exact for found in answers),
         sum(found is not None and found.reliable for found in answers),
         f"{sharp} ({sharp / len(answers):.0%})",
+        sum(is_sharp(found, 2 * SHARP) for found in answers),
         f"{statistics.median(map(half_width, answers)):.2%}",
     ]
 
@@ -118,7 +119,7 @@ def sharpness(
     for row, found in outcomes:
         if not is_sharp(found):
             click.echo(f"{row.name}: {found!r}", err=True)
-    header = ["exact", "reliable", "exact or within 5%", "median half-width"]
+    header = ["exact", "reliable", "exact or within 5%", "within 10%", "median half-width"]
     report(header, outcomes, summarise_sharpness)
 
 

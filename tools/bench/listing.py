@@ -51,12 +51,7 @@ def time_listing(row: tables.Instance, graphs: tuple[sge.Graph, ...], **options:
     """List a row's matches, and check their number against the table."""
     seconds, (rows, result) = timed(partial(drain, *graphs, **options))
     finished = result.status != "timeout"
-    if (
-        finished
-        and row.count is not None
-        and rows != min(row.count, options.get("limit", row.count))
-    ):
-        raise click.ClickException(f"{row.name}: listed {rows:,} of {row.count:,} matches")
+    row.check(rows, finished, options.get("limit"))
     return Listing(seconds, finished, result)
 
 
@@ -82,8 +77,7 @@ def baseline(
     groups: dict[str, list[tuple[Listing, Listing]]] = defaultdict(list)
     for row in tables.choose(rows, sample, part):
         run = partial(time_listing, row, row.graphs(), timeout=cap, threads=threads)
-        pair = run(), run(algorithm=BASELINE)
-        groups[row.collection].append(pair)
+        groups[row.collection].append((run(), run(algorithm=BASELINE)))
     groups["all"] = [pair for pairs in groups.values() for pair in pairs]
     lines = []
     for name, pairs in groups.items():
@@ -124,6 +118,7 @@ def count_auto(row: tables.Instance, cap: float) -> PeerRun | None:
     """Count the first matches, as the peers do."""
     call = partial(sge.run, *row.graphs(), limit=FIRST_MATCHES, timeout=cap, threads=1)
     seconds, result = timed(call)
+    row.check(result.count, result.status != "timeout", FIRST_MATCHES)
     return None if result.status == "timeout" else PeerRun(result.count, seconds)
 
 
@@ -169,6 +164,9 @@ def peers(
             click.echo(f"left out: {error.message.strip()}", err=True)
             continue
         for name, run in runs.items():
+            # A peer may run past the limit; one that stops short has done less work than asked.
+            if run and run.count < min(row.count or 0, FIRST_MATCHES):
+                click.echo(f"{row.name}: {name} counted only {run.count:,}", err=True)
             times[name].append(min(run.seconds, cap) if run else cap)
     lines = [
         [name, len(all_), sum(one < cap for one in all_), sum(all_), sum(all_) / sum(times["auto"])]
@@ -202,8 +200,7 @@ def scaling(data: Path, sample: int | None, least: float, cap: float, most_match
             one, result = timed(partial(call, threads=1, timeout=cap))
             if one >= least and result.status == "complete":
                 two, result = timed(partial(call, threads=2))
-                if result.count != row.count:
-                    raise click.ClickException(f"{row.name}: {result.count:,}, not {row.count:,}")
+                row.check(result.count)
                 ratios[name].append(one / two)
                 peaks[name].append(result.stats["peak_bytes"])
     lines = [

@@ -26,6 +26,8 @@ from tools.bench.timing import markdown_table, timed
 
 Row = tuple[str, float, float | None]  # the task, our seconds, the peer's
 
+LISTED = 1_000_000
+
 
 def to_rustworkx(graph: sge.Graph) -> rx.PyGraph[Any, None]:
     converted: rx.PyGraph[Any, None] = rx.PyGraph()
@@ -68,27 +70,35 @@ def first_match(data: Path, queries: int) -> Iterator[Row]:
     yield "first, our slowest and its fastest", max(ours), min(theirs)
 
 
-def listing(data: Path, limit: int) -> Iterator[Row]:
+def listing(data: Path) -> Iterator[Row]:
     yeast = tables.load_answers(data, ["YEAST"])[0].graphs()[1]
     bare = sge.Graph.from_edges(yeast.edges)
     for shape, name, target in (
         ("path:4", "Yeast", bare),
-        ("cycle:4", "Yeast", bare),
-        ("path:3", "clique:100", sge.pattern("clique:100")),
+        ("path:3", "clique:102", sge.pattern("clique:102")),
         ("path:10", "clique:14", sge.pattern("clique:14")),
     ):
         pattern = sge.pattern(shape)
-        peer = _seconds_a_million(vf2(pattern, target), limit)
-        ours = _seconds_a_million(partial(sge.matches, pattern, target), limit)
+        peer = _time_listing(partial(_take, vf2(pattern, target)))
+        ours = _time_listing(partial(_take, partial(sge.matches, pattern, target)))
         yield f"matches, a million of {shape} in {name}", ours, peer
-        found = partial(sge.batches, pattern, target, limit=20 * limit)
-        seconds, count = timed(partial(lambda call: sum(map(len, call())), found), 3)
-        yield f"batches, a million of {shape} in {name}", seconds / count * 1e6, peer
+        ours = _time_listing(partial(_take_batches, pattern, target))
+        yield f"batches, a million of {shape} in {name}", ours, peer
 
 
-def _seconds_a_million(iterate: Callable[[], Iterator[Any]], limit: int) -> float:
-    seconds, last = timed(lambda: deque(enumerate(islice(iterate(), limit), 1), 1), 2)
-    return seconds / last[0][0] * 1e6
+def _take(iterate: Callable[[], Iterator[Any]]) -> int:
+    return deque(enumerate(islice(iterate(), LISTED), 1), 1)[0][0]
+
+
+def _take_batches(pattern: sge.Graph, target: sge.Graph) -> int:
+    return sum(map(len, sge.batches(pattern, target, limit=LISTED)))
+
+
+def _time_listing(take: Callable[[], int]) -> float:
+    seconds, count = timed(take, 2)
+    if count != LISTED:
+        raise click.ClickException(f"listed {count:,} matches, not {LISTED:,}")
+    return seconds
 
 
 def large_and_easy() -> Iterator[Row]:
@@ -116,7 +126,7 @@ def main(data: Path, only: tuple[str, ...], edges: int) -> None:
     parts = {
         "loading": loading(edges),
         "first": first_match(data, 20),
-        "listing": listing(data, 200_000),
+        "listing": listing(data),
         "easy": large_and_easy(),
     }
     rows = [

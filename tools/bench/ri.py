@@ -38,8 +38,7 @@ def _measure(row: tables.Instance, binary: Path | None, threads: int) -> tuple[f
     """Return the peer's seconds and ours."""
     algorithm = PAPER_ALGORITHMS[row.collection]
     ours, count = timed(partial(sge.count, *row.graphs(), algorithm=algorithm, threads=threads))
-    if row.count not in (None, count):
-        raise click.ClickException(f"{row.name}: counted {count}, but the answer is {row.count}")
+    row.check(count)
     peer = run_ri(binary, row.pattern, row.target, row.directed) if binary else None
     if peer and peer.count != count:
         click.echo(f"{row.name}: the peer counted {peer.count}, not {count}", err=True)

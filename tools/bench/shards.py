@@ -47,13 +47,8 @@ def _cost(work: Work, shard: tuple[int, int] | None) -> tuple[float, int]:
 
 def _shard_seconds(row: Instance, work: Work, shards: int) -> list[float]:
     seconds, counts = zip(*(_cost(work, (i, shards)) for i in range(shards)), strict=True)
-    _check(row, sum(counts))
+    row.check(sum(counts))
     return list(seconds)
-
-
-def _check(row: Instance, count: int) -> None:
-    if row.count not in (None, count):
-        raise click.ClickException(f"{row.name}: counted {count}, not {row.count}")
 
 
 def _report_balance(measured: Sequence[tuple[Instance, float, list[float]]]) -> None:
@@ -149,7 +144,7 @@ def workers(data: Path, pattern: str, algorithm: Algorithm) -> None:
         ):
             client.run(sge.pattern, "triangle")  # imports the package
             took, matches = timed(partial(sge.count, *graphs, client=client, algorithm=algorithm))
-        _check(row, matches)
+        row.check(matches)
         seconds.append(took)
     rows = [(count, took, seconds[0] / took) for count, took in enumerate(seconds, 1)]
     click.echo(markdown_table(("workers", "seconds", "speed-up"), rows))

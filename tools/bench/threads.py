@@ -46,6 +46,7 @@ def _speedups(
         turns = [[timed(partial(run, threads=n)) for n in (threads, 1)] for _ in range(repeats)]
         many, one = (min(time for time, _ in side) for side in zip(*turns, strict=True))
         together = turns[0][0][1]
+        row.check(alone.count)
         if together.status == "complete" and together.count != alone.count:
             raise click.ClickException(f"{row.name}: the count depends on the threads")
         yield one / many
@@ -72,7 +73,7 @@ def main(
 ) -> None:
     rows = tables.load_answers(data, collections)
     random.Random(0).shuffle(rows)
-    easy = [row for row in rows if row.ri_seconds is not None and row.ri_seconds < 0.1]
+    easy = [row for row in rows if row.took_ri_at_most(0.1)]
     hard = [row for row in rows if row.ri_seconds is None or row.ri_seconds >= 1]
     if algorithm != "auto":
         hard = [row for row in hard if row.count and row.count < _MOST_MATCHES_A_SECOND * timeout]

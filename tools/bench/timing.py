@@ -1,4 +1,4 @@
-"""Clocks, means and tables for the benchmarks."""
+"""Clocks and tables for the benchmarks."""
 
 from __future__ import annotations
 

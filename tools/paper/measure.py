@@ -108,7 +108,7 @@ def measure(
     others = [
         row
         for row in rows
-        if row not in sample and row.count is not None and (row.ri_seconds or math.inf) > plan.long
+        if row not in sample and row.count is not None and not row.took_ri_at_most(plan.long)
     ]
     random.Random(0).shuffle(others)
     while others and sum(record.long for record in records) < plan.long_ones:

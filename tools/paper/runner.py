@@ -59,7 +59,8 @@ class Library:
 
     def check(self, status: int) -> int:
         if status < 0:
-            raise click.ClickException(str(self.ffi.string(self.lib.sge_status_message(status))))
+            message: Any = self.ffi.string(self.lib.sge_status_message(status))
+            raise click.ClickException(message.decode())
         return status
 
 
@@ -114,9 +115,7 @@ class Loaded:
             for name, number in options.items():
                 check(lib.sge_search_set(handle[0], getattr(lib, f"SGE_OPTION_{name}"), number))
             solved = check(lib.sge_search_run(handle[0], ffi.NULL, ffi.NULL)) == lib.SGE_OK
-            count, answer = stat("MATCHES"), self._instance.count
-            if answer is not None and (count != answer if solved else count > answer):
-                raise click.ClickException(f"{self._instance.name}, {setup}: wrong count {count}")
+            self._instance.check(stat("MATCHES"), solved)
             states = [stat("STATES", worker) for worker in range(stat("WORKERS"))]
             return Run(
                 solved=solved,
