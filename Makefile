@@ -18,7 +18,8 @@ NATIVE := sge_cffi/_native
 C_FILES = $(shell find csrc tests examples -name '*.[ch]')
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 
-.PHONY: help inplace binding library demo test test-python test-install lint lint-python lint-c format dist clean
+.PHONY: help inplace binding library demo dist clean
+.PHONY: test test-python coverage-python test-install lint lint-python lint-c format
 
 help: ## List these targets
 	@grep -hE '^[a-z-]+:.*## ' $(MAKEFILE_LIST) | sed 's/:.*## /\t/' | expand -t 16
@@ -41,6 +42,9 @@ test: test-python ## Run all the tests
 
 test-python: inplace $(TEST_SETUP) ## Run the Python tests; ARGS go to pytest
 	$(PYTHON) -m pytest $(ARGS)
+
+coverage-python: inplace $(DEV_SETUP) ## Run the Python tests, and fail if they reach under 95% of the lines
+	$(PYTHON) -m pytest --cov $(ARGS)
 
 test-install: dist ## Install the wheel in a fresh environment and try it there
 	tests/install.sh $(PYTHON)
