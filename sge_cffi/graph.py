@@ -2,44 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from sge_cffi._native import graphs as native
 from sge_cffi.arrays import (
-    NO_LABEL,
-    CollectionArrays,
     GraphArrays,
-    Labels,
     both_ways,
-    name_sequence,
-    object_array,
 )
 from sge_cffi.errors import ArgumentTypeError
 from sge_cffi.store import Store, check_labels, codes_of
+from sge_cffi.stored import StoredGraph
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
-    from sge_cffi.arrays import Names
     from sge_cffi.options import LabelSource
 
 
-class Graph:
+class Graph(StoredGraph):
     """An immutable graph, loaded and indexed for search.
 
     Make one with a `from_` method, `sge_cffi.read` or `sge_cffi.pattern`. It can be pickled, and
     any number of threads and searches may use it at once.
     """
 
-    __slots__ = ("__weakref__", "_address", "_cache", "_place", "_store")
-
-    _store: Store
-    _place: int
-    _address: int
-    _cache: dict[str, Any]  # made on first use
+    __slots__ = ()
 
     def __init__(self, *args: object, **kwargs: object) -> None:  # noqa: ARG002
         raise ArgumentTypeError("make a Graph with Graph.from_edges or another from_ method")
@@ -175,11 +165,7 @@ class Graph:
     @property
     def nodes(self) -> Sequence[Any]:
         """The names of the nodes, by index."""
-        names = self._names()
-        if not isinstance(names, np.ndarray):
-            return names
-        nodes: Sequence[Any] = self._cached("nodes", lambda: name_sequence(names))
-        return nodes
+        return self._nodes()
 
     @property
     def edges(self) -> list[tuple[Any, ...]]:
@@ -217,8 +203,7 @@ class Graph:
     @property
     def name(self) -> str | None:
         """What the graph was called where it came from, if anything."""
-        names = self._store.names
-        return None if names is None else names[self._place]
+        return self._name()
 
     def __repr__(self) -> str:
         kind = ("directed" if self.directed else "undirected") + " multigraph" * self.multigraph
@@ -243,97 +228,6 @@ class Graph:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle, (self._arrays(),)
-
-    # The rest serves the other modules of this package.
-
-    @classmethod
-    def _from_arrays(cls, arrays: GraphArrays) -> Graph:
-        nodes, ends, labels, edge_labels, directed, multigraph, name, implied = arrays
-        sizes = np.array([len(nodes)]), np.array([len(ends)])
-        collection = CollectionArrays(
-            *sizes, ends, labels, edge_labels, directed, multigraph, [name], [nodes], implied
-        )
-        return cls._from_collection(collection)[0]
-
-    @classmethod
-    def _from_collection(cls, arrays: CollectionArrays) -> list[Graph]:
-        return cls._from_store(Store.load(arrays))
-
-    @classmethod
-    def _from_store(cls, store: Store) -> list[Graph]:
-        return cls._wrap(store, enumerate(store.handles.addresses()))
-
-    @classmethod
-    def _wrap(cls, store: Store, places: Iterable[tuple[int, int]]) -> list[Graph]:
-        graphs = []
-        for place, address in places:
-            graph = object.__new__(cls)
-            graph._store = store
-            graph._place = place
-            graph._address = address
-            graphs.append(graph)
-        return graphs
-
-    def _with_implied_label(self) -> Graph:
-        if self._store.implied_edge_label is None:
-            return self
-        store, addresses = self._store.with_implied_label
-        return self._wrap(store, [(self._place, addresses[self._place])])[0]
-
-    def _arrays(self) -> GraphArrays:
-        """Copy the graph out, with repeats merged and each undirected edge once."""
-        vocabulary = self._store.edge_labels
-        ends, codes = native.copy_edges(self._address, bool(vocabulary.has_labels[self._place]))
-        edge_labels = None if codes is None else Labels(codes, vocabulary.values)
-        traits = self.directed, self.multigraph, self.name, self._store.implied_edge_label
-        return GraphArrays(self._names(), ends, self._labels(), edge_labels, *traits)
-
-    def _names(self) -> Names:
-        names = self._store.node_names
-        return range(self.num_nodes) if names is None else names[self._place]
-
-    def _labels(self) -> Labels | None:
-        store = self._store
-        if store.node_codes is None or not store.node_labels.has_labels[self._place]:
-            return None
-        start, stop = store.node_starts[self._place : self._place + 2]
-        return Labels(store.node_codes[start:stop], store.node_labels.values)
-
-    def _cached(self, key: str, make: Any) -> Any:
-        try:
-            return self._cache[key]
-        except AttributeError:
-            self._cache = {}
-        except KeyError:
-            pass
-        value = self._cache[key] = make()
-        return value
-
-    def _name_array(self) -> NDArray[np.object_]:
-        names: NDArray[np.object_] = self._cached("name_array", lambda: object_array(self.nodes))
-        return names
-
-    def _index_of(self) -> dict[Any, int]:
-        index: dict[Any, int] = self._cached(
-            "index_of", lambda: dict(zip(self.nodes, range(self.num_nodes), strict=True))
-        )
-        return index
-
-    def _used_labels(self) -> list[dict[int, Hashable]]:
-        """Return the node labels and the edge labels that occur, each by its code."""
-
-        def used(labels: Labels | None) -> dict[int, Hashable]:
-            if labels is None:
-                return {}
-            codes = np.flatnonzero(np.bincount(labels.codes[labels.codes != NO_LABEL]))
-            return {code: labels.values[code] for code in codes.tolist()}
-
-        def both() -> list[dict[int, Hashable]]:
-            labelled = self._store.edge_labels.has_labels[self._place]
-            return [used(self._labels()), used(self._arrays().edge_labels if labelled else None)]
-
-        found: list[dict[int, Hashable]] = self._cached("used_labels", both)
-        return found
 
 
 def _unpickle(arrays: GraphArrays) -> Graph:
