@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sge_cffi._native.library import NONE
+from sge_cffi.arrays import Labels
 from sge_cffi.errors import ArgumentTypeError, OptionError, warn
 
 if TYPE_CHECKING:
@@ -16,6 +17,9 @@ if TYPE_CHECKING:
     from sge_cffi.graph import Graph
     from sge_cffi.options import Compatibility
     from sge_cffi.store import Vocabulary
+
+# A label that is accepted exactly where having no label is. See `with_blank_labels`.
+_BLANK = object()
 
 
 class LabelRule:
@@ -36,11 +40,16 @@ class LabelRule:
 
     def _accepted(self, label: Hashable, target: Vocabulary) -> Iterable[int]:
         if not isinstance(self._compatible, Mapping):
-            return [code for code, other in enumerate(target.values) if self._ask(label, other)]
+            others = enumerate(target.values)
+            return [
+                code for code, other in others if other is not _BLANK and self._ask(label, other)
+            ]
         code_of = target.code_of
         if label in self._compatible:
             wanted = _one_or_many(self._compatible[label], code_of)
-            codes = (NONE if other is None else code_of.get(other) for other in wanted)
+            codes = {NONE if other is None else code_of.get(other) for other in wanted}
+            if NONE in codes:
+                codes.add(code_of.get(_BLANK))
             return {code for code in codes if code is not None}
         if label in code_of:
             return (code_of[label],)
@@ -55,6 +64,29 @@ class LabelRule:
             assert not isinstance(self._compatible, Mapping)
             answer = self._answers[label, other] = bool(self._compatible(label, other))
         return answer
+
+
+def with_blank_labels(pattern: Graph, target: Graph) -> Graph:
+    """Return a target with the same matches, which C does not refuse for its lack of labels.
+
+    In a collection that lack is no error, and `compatible` may well accept it.
+    """
+    store, place = target._store, target._place
+    nodes, edges = (
+        bool(used and labels.has_items[place] and not labels.has_labels[place])
+        for used, labels in zip(
+            pattern._used_labels(), (store.node_labels, store.edge_labels), strict=True
+        )
+    )
+    if not (nodes or edges):
+        return target
+    arrays = target._arrays()
+    if nodes:
+        arrays = arrays._replace(labels=Labels(np.zeros(len(arrays.nodes), np.uint32), (_BLANK,)))
+    if edges:
+        blanks = Labels(np.zeros(len(arrays.ends), np.uint32), (_BLANK,))
+        arrays = arrays._replace(edge_labels=blanks)
+    return target._from_arrays(arrays)
 
 
 def _one_or_many(value: Any, known: Mapping[Any, int]) -> list[Any]:

@@ -12,7 +12,7 @@ import numpy as np
 
 from sge_cffi._native.search import Outcomes, Search
 from sge_cffi.arrays import GraphArrays, concatenate
-from sge_cffi.compatibility import candidate_pairs, settle_iterators
+from sge_cffi.compatibility import candidate_pairs, settle_iterators, with_blank_labels
 from sge_cffi.errors import ArgumentTypeError
 from sge_cffi.graph import Graph
 from sge_cffi.options import INT64_MAX, check_options, refuse
@@ -95,6 +95,10 @@ class Scanner:
     def run(self) -> None:
         groups = _group(self.targets)
         self._check(groups)
+        if (
+            self.options.get("candidates") or "client" in self.options
+        ):  # these search targets singly
+            self.targets = [with_blank_labels(self.pattern, target) for target in self.targets]
         reporter = Reporter(self.options.get("progress"), len(self.targets))
         try:
             if "client" in self.options:
@@ -132,8 +136,8 @@ class Scanner:
                     check_unlabelled(self.pattern, kind, "the collection")
 
     def _searches(self, groups: list[_Group]) -> Iterator[tuple[NDArray[np.intp], Search]]:
-        if self.options.get("candidates"):
-            yield from self._searches_with_candidates()
+        if candidates := self.options.get("candidates"):
+            yield from self._searches_with_candidates(candidates)
             return
         if not any(self.pattern._used_labels()):
             groups = [_join(groups)] if groups else []
@@ -142,25 +146,15 @@ class Scanner:
         for group in groups:
             yield group.places, self._prepare(group.addresses, group.store)
 
-    def candidates_in(self, target: Graph) -> NDArray[np.uint32] | None:
-        """None if there are none, or if the target lacks the labels that a match would need."""
-        candidates = self.options.get("candidates")
-        if not candidates:
-            return None
-        pairs = candidate_pairs(candidates, self.pattern, target, strict=False)
-        used = zip(self.pattern._used_labels(), target._used_labels(), strict=True)
-        return None if any(wanted and not present for wanted, present in used) else pairs
-
-    def _searches_with_candidates(self) -> Iterator[tuple[NDArray[np.intp], Search]]:
+    def _searches_with_candidates(
+        self, candidates: Mapping[Any, Any]
+    ) -> Iterator[tuple[NDArray[np.intp], Search]]:
         """Candidates are names, which each target numbers in its own way: one search each."""
         for place, target in enumerate(self.targets):
-            pairs = self.candidates_in(target)
-            if pairs is None:
-                # Alone, such a target is an error; in a collection it has no match.
-                search = self._prepare(np.array([target._address], np.uintp), target._store)
-            else:
-                search = self._prepare(target._address, target._store)
-                search.set_pairs("candidates", pairs)
+            search = self._prepare(target._address, target._store)
+            search.set_pairs(
+                "candidates", candidate_pairs(candidates, self.pattern, target, strict=False)
+            )
             yield np.array([place]), search
 
     def _prepare(self, targets: int | NDArray[np.uintp], store: Store) -> Search:

@@ -170,6 +170,14 @@ def test_a_scan_cuts_its_slow_targets(client, impatient):
     assert table.statuses == ["timeout", "complete"]
 
 
+def test_a_scan_of_a_slow_target_without_labels(client, impatient):
+    pattern = sge.Graph.from_edges(PATH.edges, labels={0: "X"})
+    graphs = [sge.pattern("0:C-1"), sge.pattern("clique:17")]
+    options = {"client": client, "algorithm": "ri", "compatible": {"X": None}}
+    assert sge.scan(pattern, graphs, **options) == [0, math.perm(17, 7)]
+    assert sge.scan(pattern, graphs, candidates={0: 1}, **options) == [0, math.perm(16, 6)]
+
+
 def test_the_command_line(client):
     arguments = ["count", "triangle", "examples/data/karate.txt", "--json", "--unique"]
     arguments[2] = str(ROOT / arguments[2])

@@ -288,6 +288,18 @@ def test_scan_over_many_numberings_of_labels():
     assert sge.scan(sge.pattern("x:C-y"), targets[:4], candidates={"y": "c"}) == [0, 1, 0, 0]
 
 
+@pytest.mark.parametrize(
+    ("rule", "expected"),
+    [({"X": None}, [1, 2]), ({"X": "C"}, [0, 0]), (lambda label, other: True, [0, 0])],
+)
+def test_scan_heeds_candidates_in_a_target_without_labels(rule, expected):
+    targets = [sge.pattern("0:C-1"), sge.pattern("path:4")]
+    assert sge.scan(sge.pattern("a:X-b"), targets, compatible=rule, candidates={"a": 1}) == expected
+    pattern = sge.Graph.from_edges([("a", "b", "X")])
+    targets[0] = sge.Graph.from_edges([(0, 1), (2, 3, "C")])
+    assert sge.scan(pattern, targets, edge_compatible=rule, candidates={"a": 1}) == expected
+
+
 def test_scan_refuses_what_could_only_mislead():
     with pytest.raises(sge.GraphError, match="the collection has none"):
         sge.scan(sge.pattern("a:C-b"), SMALL)

@@ -14,6 +14,7 @@ from sge_cffi.cluster.dask_runner import DaskRunner
 from sge_cffi.cluster.pace import FIRST_SECONDS, LONG_SECONDS
 from sge_cffi.cluster.question import Question
 from sge_cffi.cluster.tasks import ScanAnswer, ScanTask, settings_of
+from sge_cffi.compatibility import candidate_pairs
 from sge_cffi.result import Result, Status, add_stats
 
 if TYPE_CHECKING:
@@ -59,13 +60,16 @@ class ClusterScan:
             self._run_in_shards(bundle, place)
 
     def _bundles(self) -> Iterator[tuple[_Bundle, list[int]]]:
-        scanner = self._scanner
+        scanner, rule = self._scanner, self._scanner.options.get("candidates")
         even = math.ceil(len(scanner.targets) / (_BUNDLES_A_SLOT * self._runner.slots()))
         size = max(1, min(even, _MOST_TARGETS_A_BUNDLE))
         for first in range(0, len(scanner.targets), size):
             targets = scanner.targets[first : first + size]
-            candidates = [scanner.candidates_in(target) for target in targets]
-            question = Question(scanner.pattern, targets, scanner.rules, candidates)
+            pairs = [
+                candidate_pairs(rule, scanner.pattern, target, strict=False) if rule else None
+                for target in targets
+            ]
+            question = Question(scanner.pattern, targets, scanner.rules, pairs)
             yield _Bundle(first, self._runner.send(question)), list(range(len(targets)))
 
     def _run_round(self, fresh: Iterator[tuple[_Bundle, list[int]]]) -> None:
