@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from sge_cffi.errors import Error
+from sge_cffi.errors import Error, SearchError
 from sge_cffi.progress import Reporter
 from sge_cffi.result import Result, Status
 from sge_cffi.waiting import STEP, attach, timeout_error
@@ -114,6 +114,8 @@ class _Stream:
             self._finish("interrupted" if interrupted else "stopped")
             if interrupted:
                 attach(error, self._result)
+            if isinstance(error, StopIteration):  # it would pass for the end of the matches
+                raise SearchError("the progress function raised StopIteration") from error
             raise
         if not self._done:
             self._finish("stopped" if self._closing else self._ended or "timeout")

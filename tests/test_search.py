@@ -148,6 +148,12 @@ def test_an_exception_in_a_callback_stops_the_search(hook, error):
     assert_threads_fall_to(before)
 
 
+@pytest.mark.parametrize("call", [sge.matches, sge.batches])
+def test_stop_iteration_from_progress_is_not_taken_for_the_end(call):
+    with pytest.raises(sge.SearchError, match="StopIteration"):
+        sum(map(len, call(*ENDLESS, progress=lambda _: next(iter(())))))
+
+
 def test_a_time_out_inside_on_match_is_not_taken_for_our_own():
     with pytest.raises(sge.Timeout):
         sge.run(*SMALL, on_match=lambda _: sge.count(*HARD, timeout=0.001))
