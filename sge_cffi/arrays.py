@@ -123,11 +123,11 @@ def _number_sparse(values: NDArray[Any]) -> tuple[NDArray[Any], Indices]:
 
 
 def encode_labels(labels: Iterable[Any]) -> Labels:
-    """Number the labels of nodes or edges. None and NaN mean no label."""
+    """Number the labels of nodes or edges. None, NaN and a masked entry mean no label."""
     if isinstance(labels, np.ndarray):
         if labels.ndim != 1:
             raise GraphError(f"labels must be a flat array, not one of shape {labels.shape}")
-        if labels.dtype.kind in "iu" and labels.size:
+        if labels.dtype.kind in "iu" and labels.size and not hasattr(labels, "mask"):
             distinct, codes = number_integers(labels)
             return Labels(codes.copy(), tuple(name_sequence(distinct)))
         labels = labels.tolist()

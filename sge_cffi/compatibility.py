@@ -128,6 +128,8 @@ def candidate_pairs(
     for node, allowed in candidates.items():
         if node not in pattern_index:
             raise OptionError(f"candidates has the key {node!r}, which is not a pattern node")
+        if getattr(allowed, "dtype", None) == np.bool_ and np.ndim(allowed):  # or True is node 1
+            raise ArgumentTypeError(f"candidates gives {node!r} a mask; list the nodes instead")
         names = _one_or_many(allowed, target_index)
         indices = [target_index.get(name, NONE) for name in names]
         if strict and NONE in indices:

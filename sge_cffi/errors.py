@@ -75,6 +75,6 @@ class Timeout(Error, TimeoutError):  # noqa: N818
 def warn(message: str) -> None:
     """Issue a warning that points at the first caller outside this package."""
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("sge_cffi."):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)

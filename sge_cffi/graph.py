@@ -13,6 +13,7 @@ from sge_cffi.arrays import (
     both_ways,
 )
 from sge_cffi.errors import ArgumentTypeError
+from sge_cffi.options import check_flag, type_name
 from sge_cffi.store import Store, check_labels, codes_of
 from sge_cffi.stored import StoredGraph
 
@@ -53,6 +54,9 @@ class Graph(StoredGraph):
         """
         from sge_cffi.edgelist import parse_edges
 
+        directed, multigraph = _flags(directed, multigraph)
+        if not isinstance(name, str | None):
+            raise ArgumentTypeError(f"name must be text, not {type_name(name)}")
         arrays = parse_edges(edges, nodes, labels)
         return cls._from_arrays(
             arrays._replace(directed=directed, multigraph=multigraph, name=name)
@@ -81,7 +85,7 @@ class Graph(StoredGraph):
         of_edges = parse_label_list(edge_labels, "edge_labels")
         check_labels(of_nodes, count, "nodes")
         check_labels(of_edges, len(ends), "indices")
-        flags = bool(directed), bool(multigraph)
+        flags = _flags(directed, multigraph)
         handles = native.Handles.from_csr(
             starts, ends, codes_of(of_nodes), codes_of(of_edges), *flags
         )
@@ -228,6 +232,13 @@ class Graph(StoredGraph):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle, (self._arrays(),)
+
+
+def _flags(directed: object, multigraph: object) -> tuple[bool, bool]:
+    return (
+        directed is not None and check_flag("directed", directed),
+        multigraph is not None and check_flag("multigraph", multigraph),
+    )
 
 
 def _unpickle(arrays: GraphArrays) -> Graph:

@@ -15,6 +15,7 @@ from sge_cffi.arrays import GraphArrays, Labels, both_ways, concatenate, encode_
 from sge_cffi.errors import ArgumentTypeError, GraphError, warn
 from sge_cffi.extras import require
 from sge_cffi.graph import Graph
+from sge_cffi.options import check_flag, check_options, type_name
 
 if TYPE_CHECKING:
     from sge_cffi.arrays import Indices
@@ -48,7 +49,9 @@ def convert(
 ) -> GraphArrays:
     """Convert a graph that must belong to `library`. Only a matrix heeds `directed`."""
     if library_of(graph) != library:
-        raise ArgumentTypeError(f"expected a graph of {library}, not {_type_name(graph)}")
+        raise ArgumentTypeError(f"expected a graph of {library}, not {type_name(graph)}")
+    check_options({"label": label, "edge_label": edge_label})
+    directed = None if directed is None else check_flag("directed", directed)
     arrays = _convert(graph, label, edge_label, directed)
     _warn_of_absent_attributes([arrays], label, edge_label)
     return arrays
@@ -64,7 +67,7 @@ def convert_collection(
 ) -> tuple[Graph, list[Graph]]:
     """Convert what is not yet a `Graph`. A symmetric matrix takes the other side's direction."""
     sources = options.get("label"), options.get("edge_label")
-    if library_of(targets) not in (None, "numpy"):
+    if library_of(targets) and not _is_stack(targets):
         raise ArgumentTypeError("scan takes an iterable of graphs; use count for a single one")
     first = pattern if isinstance(pattern, Graph) else _convert(pattern, *sources, None)
     graphs: list[Any] = []
@@ -97,6 +100,11 @@ def convert_collection(
     return first if isinstance(first, Graph) else Graph._from_arrays(first), graphs
 
 
+def _is_stack(value: object) -> bool:
+    """Whether this is an array of matrices, or of graphs."""
+    return isinstance(value, np.ndarray) and value.ndim == (1 if value.dtype == object else 3)
+
+
 def _warn_of_absent_attributes(graphs: list[GraphArrays], *sources: LabelSource) -> None:
     """A mistyped attribute would leave every label out, and so count too much."""
     nodes = [graph.labels for graph in graphs if len(graph.nodes)]
@@ -104,11 +112,6 @@ def _warn_of_absent_attributes(graphs: list[GraphArrays], *sources: LabelSource)
     for item, source, found in zip(("node", "edge"), sources, (nodes, edges), strict=True):
         if isinstance(source, str) and found and not any(part and part.values for part in found):
             warn(f"no {item} has the attribute {source!r}, so none has a label")
-
-
-def _type_name(value: object) -> str:
-    kind = type(value)
-    return f"{kind.__module__.partition('.')[0]}.{kind.__name__}".removeprefix("builtins.")
 
 
 def _convert(
@@ -125,7 +128,7 @@ def _convert(
         hint = "use Graph.from_edges for edges, or sge_cffi.scan for many graphs"
     else:
         hint = "give a Graph, a networkx, igraph or rustworkx graph, or an adjacency matrix"
-    raise ArgumentTypeError(f"{_type_name(graph)} is not a graph: {hint}")
+    raise ArgumentTypeError(f"{type_name(graph)} is not a graph: {hint}")
 
 
 def _attribute(payload: Any, name: str) -> Any:
@@ -166,7 +169,10 @@ def _from_igraph(graph: Any, label: LabelSource, edge_label: LabelSource) -> Gra
         return _labels(source, (item.attributes() for item in items))
 
     names = tuple(graph.vs["name"]) if "name" in graph.vs.attributes() else ()
-    named = len(set(names) - {None}) == graph.vcount()
+    try:
+        named = len(set(names) - {None}) == graph.vcount()
+    except TypeError:  # names that cannot be hashed
+        named = False
     return GraphArrays(
         names if named else range(graph.vcount()),
         _pairs(chain.from_iterable(graph.get_edgelist())),
@@ -240,6 +246,8 @@ _CONVERTERS: dict[str, Callable[[Any, LabelSource, LabelSource], GraphArrays]] =
 
 def to_networkx(graph: Graph, label: str, edge_label: str) -> Any:
     networkx = require("networkx", "to_networkx")
+    if not (isinstance(label, str) and isinstance(edge_label, str)):
+        raise ArgumentTypeError("label and edge_label must be the names of attributes")
     if None in graph._index_of():
         raise GraphError("networkx does not allow None as a node")
     arrays = graph._arrays()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import numbers
 import operator
 import os
 from collections.abc import Callable, Mapping
@@ -83,14 +84,22 @@ class Options(TypedDict, total=False):
 _Check = Callable[[str, Any], Any]
 
 
+def type_name(value: object) -> str:
+    kind = type(value)
+    return f"{kind.__module__.partition('.')[0]}.{kind.__name__}".removeprefix("builtins.")
+
+
 def _wrong_type(name: str, wanted: str, value: object) -> ArgumentTypeError:
-    return ArgumentTypeError(f"{name} must be {wanted}, not {type(value).__name__}")
+    return ArgumentTypeError(f"{name} must be {wanted}, not {type_name(value)}")
 
 
 def check_integer(name: str, value: Any, low: int, high: float = INT64_MAX) -> int:
-    if isinstance(value, bool) or not hasattr(value, "__index__"):
+    if isinstance(value, bool | np.bool_):
         raise _wrong_type(name, "an integer", value)
-    number = operator.index(value)
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise _wrong_type(name, "an integer", value) from None
     if not low <= number <= high:
         bound = f"at least {low}" if number < low else f"at most {high}"
         raise OptionError(f"{name} must be {bound}, not {'-' * (number < 0)}{brief(abs(number))}")
@@ -98,7 +107,7 @@ def check_integer(name: str, value: Any, low: int, high: float = INT64_MAX) -> i
 
 
 def check_flag(name: str, value: object) -> bool:
-    if not isinstance(value, int | np.bool_) or value not in (0, 1):
+    if not isinstance(value, int | np.integer | np.bool_) or value not in (0, 1):
         raise _wrong_type(name, "True or False", value)
     return bool(value)
 
@@ -126,11 +135,23 @@ def _kind(wanted: str, kind: type, *, or_function: bool = True) -> _Check:
 
 
 def _seconds(name: str, value: Any) -> float:
-    if isinstance(value, bool) or not hasattr(value, "__float__"):
+    # numpy counts a timedelta64 as an integer, whatever its unit.
+    if isinstance(value, bool | np.timedelta64) or not isinstance(value, numbers.Real):
         raise _wrong_type(name, "a number of seconds", value)
-    if not value >= 0:
-        raise OptionError(f"{name} must be 0 or more seconds, not {value}")
-    return float(min(value, FOREVER))
+    try:
+        seconds = float(value)
+    except OverflowError:
+        seconds = -math.inf if value < 0 else math.inf
+    if not seconds >= 0:
+        raise OptionError(f"{name} must be 0 or more seconds, not {seconds:g}")
+    return min(seconds, FOREVER)
+
+
+def _progress(name: str, value: object) -> object:
+    try:
+        return value if callable(value) else check_flag(name, value)
+    except ArgumentTypeError:
+        raise _wrong_type(name, "True, False or a function", value) from None
 
 
 def _shard(name: str, value: object) -> tuple[int, int]:
@@ -165,7 +186,7 @@ _CHECKS: dict[str, _Check] = {
     "steal": check_flag,
     "eager": check_flag,
     "memory": _integer(0),
-    "progress": _kind("True, False or a function", bool),
+    "progress": _progress,
     "shard": _shard,
     "checkpoint": _path,
     "client": lambda _name, value: value,  # checked where Dask is imported
@@ -200,5 +221,5 @@ def refuse(options: Options, call: str, *names: str) -> None:
     """Raise if one of the options `names`, which `call` cannot honour, is in force."""
     for name in names:
         value = options.get(name)
-        if value is not None and value is not False and value != "auto":
+        if value is not None and value is not False and (name, value) != ("algorithm", "auto"):
             raise OptionError(f"{call} does not take the option {name}")

@@ -247,15 +247,17 @@ def test_places_that_cannot_hold_a_checkpoint(tmp_path):
         sge.count(*LONG, checkpoint=3)
 
 
-def test_only_a_count_takes_a_checkpoint(file):
+@pytest.mark.parametrize("name", ["count.checkpoint", "auto"])
+def test_only_a_count_takes_a_checkpoint(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     calls = [sge.first, sge.matches, sge.batches, sge.participation, sge.estimate]
     calls += [lambda *graphs, **options: sge.sample(*graphs, 1, **options)]
     calls += [lambda *graphs, **options: sge.run(*graphs, on_match=print, **options)]
     calls += [lambda pattern, target, **options: sge.scan(pattern, [target], **options)]
     for call in calls:
         with pytest.raises(sge.OptionError, match="checkpoint"):
-            call(*LONG, checkpoint=file)
-    assert not file.exists()
+            call(*LONG, checkpoint=name)
+    assert not list(tmp_path.iterdir())
 
 
 def test_a_frontier_covers_each_part_once_in_any_order():

@@ -67,6 +67,7 @@ def test_nodes_fix_the_order():
 
 def test_none_and_nan_are_no_label():
     assert graph([(0, 1), (1, 2)], labels=[None, float("nan"), 0]).labels == {2: 0}
+    assert graph([(0, 1)], labels=np.ma.array([7, 8], mask=[False, True])).labels == {0: 7}
 
 
 def test_csr():
@@ -100,6 +101,16 @@ def test_csr():
         (lambda: sge.Graph.from_csr([0, 1], [-1]), ValueError, "-1"),
         (lambda: sge.Graph.from_csr([0, 1], [0.5]), ValueError, "integers"),
         (lambda: sge.Graph.from_csr([0, 1], [0], edge_labels=[]), ValueError, "0 labels"),
+        (lambda: graph([], directed="False"), TypeError, "directed must be True or False"),
+        (lambda: graph([], name=5), TypeError, "name must be text"),
+        (lambda: graph([(0, 1)], labels=np.eye(2)), ValueError, "flat array"),
+        (lambda: sge.Graph.from_csr([0], [], multigraph="no"), TypeError, "multigraph must"),
+        (lambda: sge.Graph.from_numpy(np.eye(2), directed="no"), TypeError, "directed must"),
+        (lambda: sge.Graph.from_numpy(np.eye(2), label=["a", "b"]), TypeError, "or a function"),
+        (lambda: sge.Graph.from_numpy([[1]]), TypeError, "of numpy, not list"),
+        (lambda: graph([]).to_networkx(label=None), TypeError, "names of attributes"),
+        (lambda: graph([(None, 1)]).to_networkx(), ValueError, "None as a node"),
+        (lambda: sge.pattern(3), TypeError, "text"),
         (lambda: sge.Graph([(0, 1)]), TypeError, "from_edges"),
     ],
 )

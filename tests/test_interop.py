@@ -66,8 +66,9 @@ def test_igraph_names_and_attributes():
     converted = sge.Graph.from_igraph(target, label=lambda v: v["k"].lower(), edge_label="w")
     assert converted.labels == {"x": "c", "y": "o", "z": "n"}
     assert sorted(converted.edges) == [("x", "y", 1), ("y", "z", 2)]
-    target.vs["name"] = list("xxz")
-    assert list(sge.Graph.from_igraph(target).nodes) == [0, 1, 2]
+    for names in (list("xxz"), [["x"], ["y"], ["z"]]):
+        target.vs["name"] = names
+        assert list(sge.Graph.from_igraph(target).nodes) == [0, 1, 2]
 
 
 def test_rustworkx_holes_and_payloads():
@@ -91,6 +92,11 @@ def test_a_symmetric_matrix_follows_the_other_graph(kind):
     assert sge.count(sge.pattern("a:1-b"), path, label=str) == 2
     with pytest.raises(sge.GraphError, match="directed"):
         sge.count(sge.pattern("a-b"), kind([[0, 1], [0, 0]]))
+
+
+def test_a_scan_of_a_stack_of_matrices():
+    edge, arc = np.array([[0, 1], [1, 0]]), np.array([[0, 1], [0, 0]])
+    assert sge.scan(edge, np.stack([edge, arc, 0 * arc])) == [2, 0, 0]
 
 
 def test_stored_zeros_are_no_edges_and_stay_stored():

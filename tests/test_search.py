@@ -82,6 +82,13 @@ def test_a_result_has_the_measures_of_each_worker():
         ({"timeout": -1}, ValueError, "0 or more"),
         ({"timeout": float("nan")}, ValueError, "0 or more"),
         ({"timeout": "1"}, TypeError, "seconds"),
+        ({"timeout": np.timedelta64(5, "ns")}, TypeError, "seconds, not numpy.timedelta64"),
+        ({"timeout": np.ones(2)}, TypeError, "seconds"),
+        ({"timeout": -(10**5000)}, ValueError, "0 or more"),
+        ({"limit": np.arange(2)}, TypeError, "integer"),
+        ({"progress": "bar"}, TypeError, "or a function"),
+        ({"candidates": {0: np.arange(5) > 1}}, TypeError, "a mask"),
+        ({"candidates": {0: [[1, 2]]}}, TypeError, "hashable"),
         ({"unique": "no"}, TypeError, "True or False"),
         ({"shard": (2, 2)}, ValueError, "counts from 0"),
         ({"shard": 2}, TypeError, "pair"),
@@ -98,6 +105,12 @@ def test_bad_options_name_their_cause(call, options, kind, cause):
 def test_none_and_infinity_mean_no_bound():
     assert sge.count(*SMALL, **dict.fromkeys(sge.Options.__annotations__)) == 60
     assert sge.count(*SMALL, timeout=float("inf"), limit=10**30, threads=np.int8(2)) == 60
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_scalars_of_numpy_serve_as_options():
+    options = {"timeout": np.float16(60), "unique": np.int64(1), "progress": np.False_}
+    assert sge.count(*SMALL, candidates={1: np.array(2)}, limit=np.uint8(9), **options) == 6
 
 
 def test_summaries_refuse_what_they_cannot_honour():
@@ -311,7 +324,7 @@ def test_scan_refuses_what_could_only_mislead():
         sge.scan(sge.pattern("a:C-b"), SMALL)
     with pytest.raises(sge.GraphError, match="target 2 is directed"):
         sge.scan(SMALL[0], [*SMALL, sge.pattern("a>b")])
-    for single in (SMALL[1], nx.path_graph(3), "file.sdf"):
+    for single in (SMALL[1], nx.path_graph(3), np.eye(3), np.array(3), "file.sdf"):
         with pytest.raises(TypeError, match="iterable of graphs"):
             sge.scan(SMALL[0], single)
 

@@ -93,9 +93,11 @@ def test_labels_are_any_hashable_values():
     assert sge.count(text("a:X-b"), target, compatible={"X": ("C", 1)}) == 1
 
 
-def test_a_label_that_only_looks_equal_gets_a_warning():
+@pytest.mark.parametrize("in_shards", [False, True])
+def test_a_label_that_only_looks_equal_gets_a_warning(in_shards, tmp_path):
+    file = tmp_path / "checkpoint" if in_shards else None
     with pytest.warns(UserWarning, match="'7' does not equal the target's label 7") as caught:
-        assert sge.count(text("a:7-b"), graph([(0, 1)], labels=[7, 8])) == 0
+        assert sge.count(text("a:7-b"), graph([(0, 1)], labels=[7, 8]), checkpoint=file) == 0
     assert caught[0].filename == __file__
 
 
