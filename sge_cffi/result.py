@@ -6,7 +6,7 @@ import enum
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
-from typing import Any, Final, Literal, NamedTuple, TypedDict
+from typing import Any, Final, Literal, TypedDict
 
 Status = Literal["complete", "limit", "stopped", "timeout", "interrupted"]
 
@@ -115,7 +115,8 @@ class Estimate:
         return f"<Estimate: about {value}, 95% interval {low} to {high}{warning}>"
 
 
-class Progress(NamedTuple):
+@dataclass(frozen=True)
+class Progress:
     """A report on a running search. `targets` is 1 except in a scan."""
 
     matches: int

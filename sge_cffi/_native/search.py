@@ -23,8 +23,9 @@ _ALGORITHMS = constants("ALGORITHM_", *ALGORITHMS, *STRATEGIES)
 _ALGORITHM_NAMES = {number: name for name, number in _ALGORITHMS.items()}
 _ARRAYS = constants("ARRAY_", "node_labels", "edge_labels", "candidates")
 _NUMBERS = constants(
-    "OPTION_", "unique", "threads", "group_size", "steal", "eager", "memory", "samples", "seed"
-) | constants("OPTION_", "exact")
+    "OPTION_",
+    *("unique", "threads", "group_size", "steal", "eager", "memory", "samples", "seed", "exact"),
+)
 _CHOICES = {
     "mode": (lib.SGE_OPTION_MODE, constants("MODE_", *MODES)),
     "algorithm": (lib.SGE_OPTION_ALGORITHM, _ALGORITHMS),
