@@ -112,6 +112,10 @@ def _hashable(value: object) -> bool:
     return True
 
 
+def _has_flags(values: Iterable[object]) -> bool:
+    return not {bool, np.bool_}.isdisjoint(map(type, values))
+
+
 def settle_iterators(mapping: Mapping[Any, Any]) -> dict[Any, Any]:
     """Turn values that can be read only once into lists, for a scan to read again and again."""
     return {
@@ -128,9 +132,9 @@ def candidate_pairs(
     for node, allowed in candidates.items():
         if node not in pattern_index:
             raise OptionError(f"candidates has the key {node!r}, which is not a pattern node")
-        if getattr(allowed, "dtype", None) == np.bool_ and np.ndim(allowed):  # or True is node 1
-            raise ArgumentTypeError(f"candidates gives {node!r} a mask; list the nodes instead")
         names = _one_or_many(allowed, target_index)
+        if _has_flags(names) and not _has_flags(target_index):  # or True would mean node 1
+            raise ArgumentTypeError(f"candidates gives {node!r} a mask; list the nodes instead")
         indices = [target_index.get(name, NONE) for name in names]
         if strict and NONE in indices:
             missing = names[indices.index(NONE)]

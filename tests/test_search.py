@@ -88,6 +88,7 @@ def test_a_result_has_the_measures_of_each_worker():
         ({"limit": np.arange(2)}, TypeError, "integer"),
         ({"progress": "bar"}, TypeError, "or a function"),
         ({"candidates": {0: np.arange(5) > 1}}, TypeError, "a mask"),
+        ({"candidates": {0: [True, False]}}, TypeError, "a mask"),
         ({"candidates": {0: [[1, 2]]}}, TypeError, "hashable"),
         ({"unique": "no"}, TypeError, "True or False"),
         ({"shard": (2, 2)}, ValueError, "counts from 0"),

@@ -127,6 +127,7 @@ def test_candidates():
     top = [(0, 0), (0, 1), (0, 2)]
     assert sge.count(edge, grid, candidates={"a": top, "b": iter(top)}, unique=True) == 2
     assert sge.count(edge, text("xy-z,x-y"), candidates={"a": "xy"}) == 1
+    assert sge.count(edge, graph([(True, False)]), candidates={"a": [True]}) == 1
     with pytest.raises(sge.OptionError, match="'c', which is not a pattern node"):
         sge.count(edge, grid, candidates={"c": (0, 0)})
     with pytest.raises(sge.OptionError, match="not in the target"):
