@@ -241,6 +241,8 @@ def test_places_that_cannot_hold_a_checkpoint(tmp_path):
             sge.count(*LONG, checkpoint=path)
     with pytest.raises(sge.FileError, match="missing"):
         sge.count(*LONG, checkpoint=tmp_path / "missing" / "file")
+    with pytest.raises(sge.FileError, match="Not a directory"):
+        sge.count(*LONG, checkpoint=tmp_path / "pipe" / "file")
     with pytest.raises(sge.OptionError, match="name a file"):
         sge.count(*LONG, checkpoint="")
     with pytest.raises(sge.ArgumentTypeError, match="a path"):

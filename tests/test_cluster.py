@@ -170,6 +170,18 @@ def test_a_scan_cuts_its_slow_targets(client, impatient):
     assert table.statuses == ["timeout", "complete"]
 
 
+def test_ctrl_c_while_a_scan_cuts_a_slow_target(client, impatient):
+    def interrupt(progress):
+        if progress.matches > math.perm(8, 7):
+            raise KeyboardInterrupt
+
+    graphs = [sge.pattern("clique:8"), ENDLESS]
+    table = scan_table(PATH, graphs, client=client, algorithm="ri", progress=interrupt)
+    assert table.statuses == ["complete", "interrupted"]
+    assert table.counts[0] == math.perm(8, 7)
+    assert 0 < table.counts[1] < math.perm(150, 7)
+
+
 def test_a_scan_of_a_slow_target_without_labels(client, impatient):
     pattern = sge.Graph.from_edges(PATH.edges, labels={0: "X"})
     graphs = [sge.pattern("0:C-1"), sge.pattern("clique:17")]
@@ -188,6 +200,18 @@ def test_the_command_line(client):
 def test_workers_of_another_release_are_refused(client, monkeypatch):
     monkeypatch.setattr(sge, "__version__", "0.0.0")
     with pytest.raises(sge.SearchError, match=r"client 0\.0\.0"):
+        sge.count(PATH, LONG, client=client)
+
+
+def test_faults_of_the_cluster_are_search_errors(client, monkeypatch):
+    def lost(*arguments, **keywords):
+        raise ConnectionResetError("gone")
+
+    monkeypatch.setattr(dask_runner, "_work", lambda *_: 1 / 0)
+    with pytest.raises(sge.SearchError, match=r"a task failed.*ZeroDivisionError"):
+        sge.count(PATH, LONG, client=client)
+    monkeypatch.setattr(client, "submit", lost)
+    with pytest.raises(sge.SearchError, match="scheduler is lost: gone"):
         sge.count(PATH, LONG, client=client)
 
 

@@ -8,7 +8,7 @@ import oracle
 import pytest
 
 import sge_cffi as sge
-from sge_cffi.arrays import GraphArrays, number_integers
+from sge_cffi.arrays import CollectionArrays, GraphArrays, number_integers
 
 graph = sge.Graph.from_edges
 
@@ -120,6 +120,13 @@ def test_bad_input_names_its_cause(make, kind, cause):
     assert isinstance(caught.value, sge.Error)
 
 
+@pytest.mark.parametrize(("nodes", "edges", "cause"), [(-1, 0, "negative"), (2, 1, "0 ends")])
+def test_lengths_are_checked_before_c_trusts_them(nodes, edges, cause):
+    arrays = CollectionArrays(np.array([nodes]), np.array([edges]), np.empty((0, 2), np.uint32))
+    with pytest.raises(sge.GraphError, match=cause):
+        sge.Graph._from_collection(arrays)
+
+
 def test_equality_ignores_order_and_nothing_else():
     one = graph([("a", "b", 1), ("b", "c", 2)], labels={"a": "x", "c": "y"})
     same = graph([("c", "b", 2), ("b", "a", 1)], labels={"c": "y", "a": "x"})
@@ -131,6 +138,7 @@ def test_equality_ignores_order_and_nothing_else():
     assert one != graph(one.edges)
     assert one != graph(one.edges, labels=one.labels, directed=True)
     assert sge.pattern("a-b") != sge.pattern("a-c")
+    assert one != one.edges
 
 
 def test_pickles_and_networkx_keep_everything():

@@ -157,6 +157,17 @@ def test_scan_agrees_with_brute_force(algorithm):
         assert found == expected, one.name
 
 
+def test_scan_where_having_no_label_is_accepted():
+    cases = [one.case for one in solved() if one.name.startswith("oracle.random")]
+    targets = [case.target for case in cases if not case.target.directed][: 60 * SCALE]
+    pattern = oracle.Plain(3, [(0, 1, "x"), (1, 2)], ["a", None, "b"])
+    rules = {"compatible": {"a": ["a", None], "b": [None]}, "edge_compatible": {"x": ["y", None]}}
+    for options in (rules, rules | {"candidates": {0: [1, 2, 5]}}):
+        expected = [len(oracle.all_matches(pattern, target, **options)) for target in targets]
+        assert any(expected)
+        assert sge.scan(pattern.graph(), map(oracle.Plain.graph, targets), **options) == expected
+
+
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("mode", ["mono", "induced", "iso"])
 def test_networkx_agrees_where_its_meaning_is_the_same(directed, mode):

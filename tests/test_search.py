@@ -3,6 +3,7 @@
 import json
 import os
 import pickle
+import shutil
 import signal
 import subprocess
 import sys
@@ -121,6 +122,8 @@ def test_summaries_refuse_what_they_cannot_honour():
                 call(*SMALL, **{name: value})
     with pytest.raises(sge.OptionError, match="unique"):
         sge.participation(*SMALL, unique=True)
+    with pytest.raises(sge.OptionError, match="finite"):
+        sge.estimate(*SMALL, timeout=float("inf"))
 
 
 def test_batches_are_separate_arrays_of_indices():
@@ -147,6 +150,8 @@ def test_on_match_runs_on_the_callers_thread_and_may_stop():
     assert (result.count, result.status) == (1000, "stopped")
     assert seen == [threading.get_ident()] * 1000
     assert sge.run(*SMALL, on_match=len).status == "complete"
+    with pytest.raises(sge.ArgumentTypeError, match="must be a function"):
+        sge.run(*SMALL, on_match=[])
 
 
 @pytest.mark.parametrize("error", [KeyError("mine"), StopIteration()])
@@ -285,6 +290,29 @@ print(next(found).shape[1])
     assert run_program(body).split() == ["59280", "12"]
 
 
+def test_on_match_that_forks_gives_the_child_no_result():
+    body = """
+def fork(match):
+    if os.fork():
+        os.wait()
+    return sge.STOP
+try:
+    print(sge.run(*graphs, on_match=fork).count)
+except sge.SearchError:
+    print("lost", flush=True)
+    os._exit(0)
+"""
+    assert run_program(body).split() == ["lost", "1"]
+
+
+def test_a_copy_that_is_not_built_says_so(tmp_path):
+    unbuilt = shutil.ignore_patterns("*.so", "__pycache__")
+    shutil.copytree(Path(sge.__file__).parent, tmp_path / "sge_cffi", ignore=unbuilt)
+    command = [sys.executable, "-S", "-c", "import sge_cffi"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert "is not built: run `make`" in done.stderr
+
+
 def test_scan_marks_a_time_out_and_goes_on():
     counts = sge.scan(HARD[0], [SMALL[1], HARD[1], SMALL[0]], timeout=0.2)
     assert counts == [0, None, 0]
@@ -348,6 +376,7 @@ def test_a_seed_repeats_a_sample():
 def test_numbers_past_the_range_of_a_float():
     assert _power_of_two(20000.0, round) == 2**20000
     assert _power_of_two(float("-inf"), round) == 0
+    assert sge.Progress(10**5000, 1.0).rate == float("inf")
     assert digits(10**5000) == "1" + "0" * 5000
     guess = sge.Estimate(10**5000, 10**5000 - 1, 10**5000 + 1, False, False, "particles", {})
     assert repr(guess) == (
