@@ -56,6 +56,8 @@ OTHERS = [
     ("a.csv", b"source,target\nSmith, Jr,Bo\n", 2, "at most the header's 2 fields"),
     ("a.csv", b"source,weight\na,1\n", 1, "'weight' would be read as nodes"),
     ("a.csv", b"a>b;red\nb>c;red\n", 1, "Glasgow"),
+    ("a.txt", b"from to\nNew York Boston\nBoston Rome\n", 2, "needs quotes"),
+    ("a.txt", b"a pp b\nb pp c\nc pd a\n", 1, "--format sif"),
     ("a.net", b"*Vertices 2\n*Edges\n1 2\n", None, "Pajek"),
     ("a.sif", b"a pp b\nb pp\n", 2, "node type node"),
     ("a.gfu", b"#g\n2\nC\nC\n1\n0 2\n", 6, "node '2' is out of range: there are 2 nodes"),

@@ -210,6 +210,17 @@ def test_a_filler_edge_label_counts_only_beside_real_ones(file):
     assert sge.count(zeros, sge.read(file(nodes + "e 0 1 0\ne 1 2 5\n"))) == 2
 
 
+def test_doubts_are_warnings(file):
+    with pytest.warns(UserWarning, match="would not fit the 1 edges"):
+        sge.read(file("t 2 2\nv 0 1\nv 1 1\ne 0 1\n"))
+    for option in ("label", "edge_label"):
+        with pytest.warns(UserWarning, match="has no effect"):
+            sge.read(SAMPLES / "paw.lad", **{option: "kind"})
+    with pytest.warns(UserWarning) as caught:
+        sge.read_all(file("cO\n" * 8, "a.smi"))
+    assert "and 3 more" in str(caught[-1].message)
+
+
 def test_directions(file):
     mixed = sge.read(file("a>b\nb,c\n"))
     assert sorted(mixed.edges) == [("a", "b"), ("b", "c"), ("c", "b")]

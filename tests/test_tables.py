@@ -37,6 +37,13 @@ def read(tmp_path):
         "Source,Target,Type\nZoë,Åsa,Directed\nÅsa,Bo,Directed\nBo,Zoë,Directed\n",
         "Zoë Åsa {'a': 1, 'b': 2}\nÅsa Bo {}\nBo Zoë {'a': 3}\n",
         "Zoë\u00a0,Åsa\nÅsa,\u00a0Bo\nBo,Zoë\n",
+        '"from" "to"\n"2" "Zoë" "Åsa"\n"5" "Åsa" "Bo"\n"7" "Bo" "Zoë"\n',
+        ",giver,taker\n0,Zoë,Åsa\n1,Åsa,Bo\n2,Bo,Zoë\n",
+        "# v4\n#Interaction ID\tSymbol A\tSymbol B\n1\tZoë\tÅsa\n2\tÅsa\tBo\n3\tBo\tZoë\n",
+        "# Format: source target\nZoë Åsa 1\nÅsa Bo 1\nBo Zoë 1\n",
+        "gene1,start,end,gene2\nZoë,1,5,Åsa\nÅsa,2,6,Bo\nBo,3,7,Zoë\n",
+        "head,tail\nZoë,Åsa\nÅsa,Bo\nBo,Zoë\n",
+        "tail,head\nZoë,Åsa\nÅsa,Bo\nBo,Zoë\n",
         "Zoë,Åsa,1\nÅsa,Bo,2\nBo,Zoë,2\n",
         "Zoë,Åsa,2020-01-02\nÅsa,Bo,2021-03-04\nBo,Zoë,2021-03-04\n",
     ],
@@ -67,6 +74,9 @@ def test_a_table_of_numbers(text, read):
         ("Zoë,Åsa\nÅsa,Bo\nBo,Zoe\u0308\n", "is taken for 'Zoë'"),
         ("from,to\nZoë,Åsa\nfrom,to\nÅsa,Bo\nBo,Zoë\n", "repeats of the header"),
         ("Zoë,Åsa\n#Åsa,Al\nÅsa,Bo\nBo,Zoë\n", "line 2 is skipped as a comment"),
+        ("#N/A,Al\nZoë,Åsa\nÅsa,Bo\nBo,Zoë\n", "line 1 is skipped as a comment"),
+        ("from to\nZoë Åsa 1\nÅsa Bo 2\nBo Zoë 2\n", "longer than the header"),
+        ("x,y,z,n\nZoë,Åsa,Al,1\nÅsa,Bo,Al,1\nBo,Zoë,Di,1\n", "'x' and 'y' have the nodes"),
     ],
 )
 def test_a_guess_is_told(text, doubt, read):
@@ -107,6 +117,7 @@ def test_a_first_row_that_may_be_a_header(read):
         ("# tags\n#a,#b\nc,#b\n", ("#a", "#b", "c")),
         ("sp|P1|A sp|P2|B\nsp|P2|B sp|P1|A\n", ("sp|P1|A", "sp|P2|B")),
         ('"two\nlines",b\nb,c\n', ("two\nlines", "b", "c")),
+        ('"a,\u00a0b",c\n"a, b",c\u00a0\nc,d\n', ("a, b", "c", "d")),
     ],
 )
 def test_node_names(text, nodes, read):
@@ -116,6 +127,10 @@ def test_node_names(text, nodes, read):
 def test_slips_among_the_names_are_told(read):
     assert "'NA' stands among whole numbers" in read("1,2\n2,3\n3,NA\n")[1]
     assert "line 4 has no second node" in read("from,to,n\na,b,1\nb,c,2\nTotal,,3\n")[1]
+    assert "'-' is read as a node" in read("a,b\nb,-\na,-\n")[1]
+    assert "'TP53' and 'Tp53' are different nodes" in read("TP53,ATM\nATM,Tp53\n")[1]
+    assert "'pp' and 'pp.' are different labels" in read("a,b,pp\nb,c,pp.\n")[1]
+    assert "'id' and 'x' have the nodes" in read("id,x,y\n1,7,8\n2,8,9\n")[1]
 
 
 def test_edge_labels(read):
@@ -149,8 +164,23 @@ def test_a_node_table(table, options, read):
         ("1,C\n1,N\n", "line 2: this node already has the label 'C'"),
         ("id,label\nx,C\n", "none of its nodes"),
         ("id,weight\n1,3\n2,4\n", "give --label"),
+        ("id type\n1 protein kinase\n2 ligase\n", "line 2: .* needs quotes"),
     ],
 )
 def test_a_bad_node_table(table, cause, read):
     with pytest.raises(sge.FormatError, match=f"nodes.csv.*{cause}"):
         read("1,2\n2,1\n", nodes=table)
+
+
+def test_a_node_table_may_spell_accents_another_way(read):
+    graph, doubts = read("Zoë,Bo\nBo,Al\n", nodes="id,label\nZoe\u0308,x\nBo,y\nAl,y\n")
+    assert (graph.labels, doubts) == ({"Zoë": "x", "Bo": "y", "Al": "y"}, "")
+    assert read("Zoë>Bo\nBo>Zoe\u0308\n")[0].num_nodes == 2
+
+
+def test_a_header_above_sif(read):
+    rows = "a pp b\nb pd c\n"
+    edges = [("a", "b", "pp"), ("b", "c", "pd")]
+    assert read("source interaction target\n" + rows, format="sif")[0].edges == edges
+    assert read("x y z\n" + rows, format="sif", header=True)[0].edges == edges
+    assert read("gene1 pp gene2\n" + rows, format="sif")[0].num_edges == 3

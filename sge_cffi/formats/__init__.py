@@ -41,4 +41,6 @@ def _parse(path: str | os.PathLike[str], options: ReadOptions) -> Parsed:
     parsed = parse(path, options)
     for doubt in parsed.doubts[:_MAX_WARNINGS]:
         warnings.warn(f"{parsed.name}: {doubt}", stacklevel=3)
+    if (more := len(parsed.doubts) - _MAX_WARNINGS) > 0:
+        warnings.warn(f"{parsed.name}: and {more:,} more doubts", stacklevel=3)
     return parsed

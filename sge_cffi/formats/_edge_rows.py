@@ -16,6 +16,7 @@ from sge_cffi.formats._source import Source, shown
 MAX_COLUMNS = 20_000  # more than a spreadsheet has
 _WIDE_BLANKS = [blank.encode() for blank in "\u00a0\u2007\u202f\u3000\u200b"]
 _WIDE_BLANK = b"(?:%b)" % b"|".join(_WIDE_BLANKS)
+_SHEET_ERROR = re.compile(rb"(?m)^#(?:N/A|[A-Z/0]+[!?])")
 
 
 def split_table(source: Source, separator: str, from_sheet: bool = True) -> Rows:
@@ -43,7 +44,9 @@ def _trim_wide_blanks(data: bytes, separator: str) -> bytes:
         return data if b'"' in data else re.sub(_WIDE_BLANK, b" ", data)
     edge = b"[\n" + re.escape(separator.encode()) + b"]"
     run = b"(?: ?" + _WIDE_BLANK + b"){1,8} ?"
-    return re.sub(b"(?:^|(?<=%b))%b|%b(?=%b|$)" % (edge, run, run, edge), b"", data)
+    field_start = b"(?:^|(?<=%b))" % edge
+    quoted = b'%b((?:"[^"]*")+)' % field_start
+    return re.sub(b"%b|%b%b|%b(?=%b|$)" % (quoted, field_start, run, run, edge), rb"\1", data)
 
 
 def _rescue_hashtags(rows: Rows, separator: str) -> Rows:
@@ -59,11 +62,13 @@ def _rescue_hashtags(rows: Rows, separator: str) -> Rows:
         if any(name.startswith(("#", "%")) for name in seconds):
             source.data = re.sub(rb"(?m)^[ \t]*[#%](?:[ \t].*)?$", b"", source.data)
             return Rows(source, separator, comments="")
-    if rows.skipped_lines[-1] >= rows.line(0):
-        found = suspect.search(source.data, _offset_of_line(source.data, rows.line(0)))
-        if found:
-            line = source.data.count(b"\n", 0, found.end()) + 1
-            source.doubts.append(f"line {line} is skipped as a comment; quote it if it is a name")
+    first_row = _offset_of_line(source.data, rows.line(0))
+    found = _SHEET_ERROR.search(source.data, 0, first_row)
+    if not found and rows.skipped_lines[-1] >= rows.line(0):
+        found = suspect.search(source.data, first_row)
+    if found:
+        line = source.data.count(b"\n", 0, found.end()) + 1
+        source.doubts.append(f"line {line} is skipped as a comment; quote it if it is a name")
     return rows
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,13 +18,19 @@ from sge_cffi.formats._lookalikes import doubt_stray_words, refuse_other_tables
 from sge_cffi.formats._rows import EMPTY, Rows
 from sge_cffi.formats._source import Source, shown
 
-_LABEL_NAMES = ("label", "edgelabel", "interaction", "relation", "bond", "edgetype", "type")
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
 # Only below this header is a row without a target surely a node, and its label that of the node.
 _OWN_HEADER = ["source", "target", "label"]
-_CYTOSCAPE_EDGE = re.compile(r"(.+?) \(.*\) (.+)")
+_CYTOSCAPE_EDGE = re.compile(r"(.+?)\s\(.*\)\s(.+)")
+_ROW_NUMBER_NAMES = ("id", "index", "row", "no", "nr", "edge", "edgeid", "interactionid")
 
 
 def read_table(source: Source, options: ReadOptions, separator: str) -> Contents:
+    # Between blanks, a header cannot be told from a sentence.
+    if separator and options.get("header") is not False:
+        header.uncomment_header(source, separator)
     rows = split_table(source, separator)
     names, start = _read_top(rows, options.get("header"))
     body: Indices | range = range(start, len(rows))
@@ -43,6 +50,7 @@ def read_table(source: Source, options: ReadOptions, separator: str) -> Contents
             ends, body = _drop_repeated_headers(rows, ends, body, (names[first], names[second]))
     doubt_stray_words(rows, ends)
     label = _label_column(rows, body, names, (first, second), options.get("edge_label"))
+    _tell_columns(rows, body, names, (first, second), label)
     labels = None if label is None else rows.column(label, body)
     alone = np.flatnonzero(ends[:, 1] == EMPTY)
     if len(alone) and names not in (_OWN_HEADER, _OWN_HEADER[:2]):
@@ -74,10 +82,14 @@ def _read_top(rows: Rows, has_header: bool | None) -> tuple[list[str], int]:
 
 
 def _has_row_names(rows: Rows, names: list[str], body: range) -> bool:
-    """R numbers the rows in a column that the header leaves out."""
-    return bool((rows.widths[body.start :] == len(names) + 1).all()) and np.array_equal(
-        rows.column(0, body), np.arange(1, len(body) + 1)
-    )
+    """R names the rows in a column that the header leaves out: from 1, or else in quotes."""
+    if (rows.widths[body.start :] != len(names) + 1).any():
+        return False
+    firsts = rows.column(0, body)
+    if np.array_equal(firsts, np.arange(1, len(body) + 1)):
+        return True
+    quoted = f'\n"{rows.text(firsts[0])}"'.encode() in rows.source.data
+    return quoted and firsts.max() < WORD and len(np.unique(firsts)) == len(body)
 
 
 def _split_cytoscape_names(rows: Rows, column: int, body: Indices | range) -> Codes:
@@ -124,20 +136,35 @@ def _check_widths(rows: Rows, body: range, names: list[str], last_end: int, sepa
     rows.require(body, widths > (1 if separator else last_end), "an edge: two nodes")
     if names and separator:
         rows.require(body, widths <= len(names), f"at most the header's {len(names)} fields")
-    if separator or widths.min() == widths.max():
+    if separator:
+        return
+    if names and widths.max() > len(names):
+        fits = (widths <= len(names)) | _are_remarks(rows, rows.column(len(names), body))
+        if fits.any():
+            what = f"at most the header's {len(names)} fields (a name with blanks needs quotes)"
+            rows.require(body, fits, what)
+        else:
+            rows.source.doubts.append("the rows are longer than the header; their ends are ignored")
+    if widths.min() == widths.max():
         return
     # Between blanks a field cannot be left empty, so rows that differ are not a table.
     third = rows.column(2, body)
-    is_remark = np.array([word.startswith(("#", "{")) for word in rows.words] + [False])
-    is_word = third >= WORD
-    remarks = is_remark[np.where(is_word, third - WORD, len(rows.words))]
-    if (remarks | (widths == 2)).all() or (widths.max() == 3 and (names or is_word.any())):
+    if (_are_remarks(rows, third) | (widths == 2)).all():
+        return
+    if widths.max() == 3 and (names or (third >= WORD).any()):
         return
     rows.require(
         body,
         widths == widths[0],
         f"{widths[0]} fields as above (a name with blanks needs quotes; a row is one edge)",
     )
+
+
+def _are_remarks(rows: Rows, codes: Codes) -> NDArray[np.bool_]:
+    """Which fields start a comment, or the attributes that networkx writes."""
+    is_remark = np.array([word.startswith(("#", "{")) for word in rows.words] + [False])
+    remarks: NDArray[np.bool_] = is_remark[np.where(codes >= WORD, codes - WORD, len(rows.words))]
+    return remarks
 
 
 def _label_column(
@@ -147,22 +174,36 @@ def _label_column(
     if choice is not None:
         label = header.chosen_column(rows, names, choice, width)
     elif names:
-        label = header.find_column(names, _LABEL_NAMES)
+        label = header.find_column(names, header.EDGE_LABEL_NAMES)
         if label is not None and header.plain(names[label]) == "type":
             kinds = {text.lower() for text in rows.texts(np.unique(rows.column(label, body)))}
             label = None if kinds <= {"directed", "undirected", ""} else label  # Gephi's column
     else:
         label = 2 if width == 3 and _holds_words(rows, body) else None
-    if label in ends and choice is None:
-        label = None
-    titles = [shown(name) for name in names] or [str(column + 1) for column in range(width)]
+    return None if label in ends and choice is None else label
+
+
+def _tell_columns(
+    rows: Rows, body: Indices | range, names: list[str], ends: tuple[int, int], label: int | None
+) -> None:
+    titles = [*map(shown, names)] or [str(column + 1) for column in range(rows.widths.max())]
+    unused = [column for column in range(len(titles)) if column not in (*ends, label)]
+    if unused and names and ends[0] != ends[1]:
+        chosen = f"columns {titles[ends[0]]} and {titles[ends[1]]} have the nodes"
+        # A table may have no row left but repeats of its header.
+        words = (not header.is_quantity(rows.text(rows.column(c, body[:1])[0])) for c in unused)
+        if not header.end_columns(names) and (
+            header.plain(names[ends[0]]) in _ROW_NUMBER_NAMES or (len(body) and any(words))
+        ):
+            rows.source.doubts.append(f"{chosen}; if others do, call those source and target")
+        elif ends != (0, 1):
+            rows.source.notes.append(chosen)
     if label is not None:
         rows.source.notes.append(f"column {titles[label]} has the edge labels")
-    unused = [title for column, title in enumerate(titles) if column not in (*ends, label)]
     if unused:
         hint = "; --edge-label takes one for labels" * (label is None)
-        rows.source.notes.append(f"columns ignored: {', '.join(unused[:10])}{hint}")
-    return label
+        ignored = ", ".join(titles[column] for column in unused[:10])
+        rows.source.notes.append(f"columns ignored: {ignored}{hint}")
 
 
 def _holds_words(rows: Rows, body: Indices | range) -> bool:

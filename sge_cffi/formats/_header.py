@@ -9,21 +9,22 @@ import numpy as np
 
 from sge_cffi._native.text import WORD
 from sge_cffi.formats._rows import EMPTY, Rows
-from sge_cffi.formats._source import shown
+from sge_cffi.formats._source import HEAD_BYTES, Source, shown
 
 # A title is a line or a few; further down, a row of usual names is more likely an edge.
 MAX_TITLE_ROWS = 10
 
+EDGE_LABEL_NAMES = ("label", "edgelabel", "interaction", "relation", "bond", "edgetype", "type")
 _PLAINEST_NAMES = (("source", "target"), ("from", "to"))
 _THING = (
     "(?:node|vertex|gene|protein|interactor|neuron|cell|atom|user|author|item|id|name|symbol"
     "|entity|species|root|body|pt|official|preferred|synaptic)"
 )
 _END_NAMES = [
-    re.compile(rf"{_THING}*(?:{words}){_THING}*|{_THING}+{marks}{_THING}*")
-    for words, marks in (
-        ("source|src|from|start|origin|sender|parent|pre|bait|regulator|tf|tail", "[1ai]"),
-        ("target|tgt|dst|dest|destination|to|end|receiver|child|post|prey|head", "[2bj]"),
+    re.compile(rf"{_THING}*(?:({sure})|{vague}){_THING}*|{_THING}+({marks}){_THING}*")
+    for sure, vague, marks in (
+        ("source|src|from|origin|sender|parent|pre|bait|regulator|tf", "start|tail", "[1ai]"),
+        ("target|tgt|dst|dest|destination|to|receiver|child|post|prey", "end|head", "[2bj]"),
     )
 ]
 _QUANTITY = re.compile(
@@ -66,11 +67,34 @@ def end_columns(names: Sequence[str]) -> tuple[int, int] | None:
     for exact in _PLAINEST_NAMES:
         if set(exact) <= set(plains):
             return plains.index(exact[0]), plains.index(exact[1])
-    first, second = (
-        next((index for index, name in enumerate(plains) if usual.fullmatch(name)), None)
-        for usual in _END_NAMES
-    )
-    return None if first is None or second is None or first == second else (first, second)
+    first, second = (_end_column(plains, usual) for usual in _END_NAMES)
+    if first is None or second is None or first == second:
+        return None
+    # An arc leaves its tail in graph theory, but its head in a knowledge graph.
+    if "tail" in plains[first] and "head" in plains[second]:
+        return min(first, second), max(first, second)
+    return first, second
+
+
+def _end_column(plains: list[str], usual: re.Pattern[str]) -> int | None:
+    """`start` and `end` may be times or places on a chromosome, so other names come first."""
+    found = enumerate(map(usual.fullmatch, plains))
+    ranked = [(name.lastindex is None, column) for column, name in found if name]
+    return min(ranked)[1] if ranked else None
+
+
+def uncomment_header(source: Source, separator: str) -> None:
+    """Databases such as BioGRID start the header with `#`. It counts where it changes anything."""
+    above = re.match(rb"(?:\n|[#%].*\n)*[#%](.*)\n+(.+)", source.data[:HEAD_BYTES])
+    if not above:
+        return
+    names, below = (line.decode(errors="ignore").split(separator) for line in above.groups())
+    ends = end_columns(names)
+    if not ends or len(names) != len(below) or end_columns(below):
+        return
+    if ends != (0, 1) or find_column(names, EDGE_LABEL_NAMES) is not None:
+        line = above[1].lstrip(b"#% ")
+        source.data = source.data[: above.start(1) - 1] + line + source.data[above.end(1) :]
 
 
 def cytoscape_column(names: Sequence[str]) -> int | None:
@@ -119,7 +143,7 @@ def _stands_above_numbers(rows: Rows, row: int) -> bool:
         return False
     sample = [rows[below] for below in range(row + 1, min(len(rows), row + 20))]
     numeric = (
-        name
+        (name or not column)  # pandas and R leave the column of row numbers without a name
         and any(fields[column:] for fields in sample)
         and all(is_quantity(fields[column]) for fields in sample if fields[column:])
         for column, name in enumerate(names[:200])

@@ -15,6 +15,10 @@ from sge_cffi.formats._source import Source, open_source
 from sge_cffi.formats._table import FORMATS, RI_DIRECTIONS, named_format
 from sge_cffi.graph import Graph
 
+_TYPED_BY_HAND = ("edgelist", "csv", "tsv", "glasgow", "sif")
+_WITH_ATTRIBUTES = ("graphml", "gml")
+_WITH_COLUMNS = ("edgelist", "csv", "tsv", *_WITH_ATTRIBUTES)
+
 
 @dataclass
 class Parsed:
@@ -107,6 +111,10 @@ def _parse(source: Source, options: ReadOptions) -> Parsed:
     contents: Contents = entry.module.read(source, options)
     if entry.name == "ri":
         contents.directed = RI_DIRECTIONS.get(source.extension)
+    if entry.name in _TYPED_BY_HAND:
+        _doubt_spellings(source, contents)
+    if options.get("edge_label") and not (entry.name in _WITH_COLUMNS or source.borrows_options):
+        source.doubts.append(f"--edge-label has no effect on the format {entry.name}")
     if (table_path := options.get("nodes")) is not None:
         from sge_cffi.formats._node_table import add_node_table
 
@@ -116,6 +124,15 @@ def _parse(source: Source, options: ReadOptions) -> Parsed:
         add_node_table(contents, table, options)
         source.notes += (f"{table.name}: {note}" for note in table.notes)
         source.doubts += (f"{table.name}: {doubt}" for doubt in table.doubts)
-    elif options.get("label") and not (entry.name in ("graphml", "gml") or source.borrows_options):
+    elif options.get("label") and not (entry.name in _WITH_ATTRIBUTES or source.borrows_options):
         source.doubts.append("--label has no effect here without a node table (--nodes)")
     return Parsed(source.name, entry.name, contents, source.notes, source.doubts)
+
+
+def _doubt_spellings(source: Source, contents: Contents) -> None:
+    from sge_cffi.formats._lookalikes import doubt_near_twins
+
+    if contents.nodes and isinstance(names := contents.nodes[0], tuple):
+        doubt_near_twins(source, names, "nodes")
+    for labels in filter(None, (contents.labels, contents.edge_labels)):
+        doubt_near_twins(source, labels.values, "labels")

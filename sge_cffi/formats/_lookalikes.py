@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -11,12 +12,21 @@ from sge_cffi._native.text import WORD
 from sge_cffi.formats._contents import PLAIN_INTEGER, Codes
 from sge_cffi.formats._header import is_quantity, plain
 from sge_cffi.formats._rows import EMPTY, Rows
-from sge_cffi.formats._source import shown
+from sge_cffi.formats._source import Source, shown
 
 _BLANKS = str.maketrans({"\u00a0": " ", "\u2007": " ", "\u202f": " ", "\u200b": None})
 _NOT_NODES = ("weight", "score", "date", "time", "timestamp", "label", "type", "interaction")
 # So few words among numbers are more likely slips than names.
 _MOST_STRAY_WORDS = 3
+_MISSING = frozenset(["-", "NA", "N/A", "NaN", "nan", "NULL", "#N/A", "#NAME?", "#REF!", "#VALUE!"])
+# Nobody types more names than this, and comparing them would slow the reading.
+_MOST_TYPED_NAMES = 100_000
+# Enough rows to show what a column holds.
+_SAMPLE_ROWS = 1000
+
+
+def usual_spelling(word: str) -> str:
+    return unicodedata.normalize("NFC", word).translate(_BLANKS)
 
 
 def merge_spellings(rows: Rows) -> None:
@@ -27,8 +37,7 @@ def merge_spellings(rows: Rows) -> None:
     odd = {
         index: usual
         for index, word in enumerate(rows.words)
-        if not word.isascii()
-        and (usual := unicodedata.normalize("NFC", word).translate(_BLANKS)) != word
+        if not word.isascii() and (usual := usual_spelling(word)) != word
     }
     firsts = {word: index for index, word in enumerate(rows.words)}
     merged = np.arange(WORD, WORD + len(rows.words), dtype=np.uint32)
@@ -40,9 +49,26 @@ def merge_spellings(rows: Rows) -> None:
     rows.fields[is_word] = merged[rows.fields[is_word] - WORD]
 
 
+def doubt_near_twins(source: Source, texts: Sequence[object], noun: str) -> None:
+    """`TP53` and `Tp53` stay apart, as case can matter, but more often it is a slip."""
+    if len(texts) > _MOST_TYPED_NAMES:
+        return
+    firsts: dict[str, str] = {}
+    for text in map(str, texts):
+        key = unicodedata.normalize("NFKC", text).casefold().strip().removesuffix(".")
+        if len(key) > 1 and (first := firsts.setdefault(key, text)) != text:
+            source.doubts.append(f"{shown(first)} and {shown(text)} are different {noun}")
+            return
+
+
 def doubt_stray_words(rows: Rows, ends: Codes) -> None:
-    """`NA` or `2.0` among whole numbers is a node of its own, which is seldom meant."""
-    if not ends.size or ends.max() < WORD or ends.min() >= WORD:
+    """`NA`, or `2.0` among whole numbers, is a node of its own, which is seldom meant."""
+    if not ends.size or ends.max() < WORD:
+        return
+    if ends.min() >= WORD:
+        for word in sorted(_MISSING.intersection(rows.words)):
+            if (ends == rows.code(word)).any():
+                rows.source.doubts.append(f"{shown(word)} is read as a node, not a missing value")
         return
     words = rows.texts(np.unique(ends[ends > EMPTY]))
     words = [word for word in words if not PLAIN_INTEGER.fullmatch(word)]
@@ -78,6 +104,12 @@ def refuse_other_tables(
                 "it is not clear which two of these words are nodes; put names with blanks in "
                 "quotes, add a header, or insist with --format",
             )
+    if not names and _is_triples(rows, start):
+        raise rows.error(
+            start,
+            "the nodes seem to be in columns 1 and 3; give --format sif, add the header "
+            "`source label target`, or insist with --format",
+        )
     if not names and b">" in rows.source.data:
         for row in range(start, min(len(rows), start + 100)):
             if re.fullmatch(r"\w+>\w+", rows[row][0]):
@@ -86,6 +118,18 @@ def refuse_other_tables(
                     f"{shown(rows[row][0])} looks like an arc in Glasgow's CSV, which has only "
                     "commas and no quotes; if it is a name, insist with --format",
                 )
+
+
+def _is_triples(rows: Rows, start: int) -> bool:
+    """Whether rows are `node type node`: the outer columns share names, and the middle one none."""
+    sample = range(start, min(len(rows), start + _SAMPLE_ROWS))
+    if rows.widths[start] != 3 or rows.column(1, sample).min() <= EMPTY:
+        return False
+    first, middle, last = (set(rows.texts(rows.column(column, sample))) for column in range(3))
+    if not middle.isdisjoint(first | last) or len(middle) >= len(last):
+        return False
+    # Weights may happen to equal the numbers of nodes.
+    return any(not is_quantity(name) for name in first & last)
 
 
 def _is_matrix(rows: Rows, names: list[str], start: int) -> bool:

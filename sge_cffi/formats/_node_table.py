@@ -9,6 +9,7 @@ from sge_cffi.formats import _header as header
 from sge_cffi.formats._contents import Contents, ReadOptions, typed_names
 from sge_cffi.formats._detect import find_separator
 from sge_cffi.formats._edge_rows import label_nodes, split_table
+from sge_cffi.formats._lookalikes import doubt_near_twins, usual_spelling
 from sge_cffi.formats._rows import EMPTY, Rows
 from sge_cffi.formats._source import Source, shown
 
@@ -24,12 +25,18 @@ def add_node_table(contents: Contents, source: Source, options: ReadOptions) -> 
     top = _find_header(rows, index_of, options.get("label"))
     names = [] if top is None else rows[top]
     body = range(0 if top is None else top + 1, len(rows))
+    if names:
+        what = f"at most the header's {len(names)} fields (a label with blanks needs quotes)"
+        rows.require(body, rows.widths[body.start :] <= len(names), what)
     id_column = _id_column(rows, names, body, index_of)
     label_column = _label_column(rows, names, body, id_column, options.get("label"))
 
     ids = rows.column(id_column, body)
     rows.require(body, ids != EMPTY, "a node's name")
     texts = rows.texts(ids)
+    if not source.data.isascii() or not all(map(str.isascii, index_of)):
+        spelt = {usual_spelling(name): name for name in index_of}
+        texts = [t if t in index_of else spelt.get(usual_spelling(t), t) for t in texts]
     if index_of.keys().isdisjoint(texts):
         raise source.error("none of its nodes is in the graph")
     if missing := len(index_of.keys() - texts):
@@ -40,8 +47,12 @@ def add_node_table(contents: Contents, source: Source, options: ReadOptions) -> 
     contents.nodes, contents.node_counts = [typed_names(list(index_of))], [len(index_of)]
     if label_column is None:
         label_column = int(rows.widths.max())  # past every row, so empty
+    elif names:
+        source.notes.append(f"column {shown(names[label_column])} has the node labels")
     labels = rows.column(label_column, body)
     contents.labels = label_nodes(rows, np.array(body), nodes, labels, len(index_of))
+    if contents.labels:
+        doubt_near_twins(source, contents.labels.values, "labels")
 
 
 def _find_header(rows: Rows, known: dict[str, int], choice: str | None) -> int | None:

@@ -95,17 +95,16 @@ def file_error(error: OSError, name: str) -> FileError:
 
 def open_source(path: str | os.PathLike[str], encoding: str | None = None) -> Source:
     name = os.fspath(path)
-    if name == "-":
-        source = Source("standard input")
-        _fill(source, sys.stdin.buffer, encoding)
-    else:
-        source = Source(name, split_extension(name)[0])
-        try:
+    source = Source("standard input" if name == "-" else name, split_extension(name)[0])
+    try:
+        if name == "-":
+            _fill(source, sys.stdin.buffer, encoding)
+        else:
             with open(name, "rb") as file:
                 _check_size(source, os.fstat(file.fileno()).st_size)
                 _fill(source, file, encoding)
-        except OSError as error:
-            raise file_error(error, name) from None
+    except OSError as error:
+        raise file_error(error, source.name) from None
     return source
 
 

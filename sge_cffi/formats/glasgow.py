@@ -11,6 +11,7 @@ from sge_cffi.arrays import GraphArrays
 from sge_cffi.formats._cells import Cells, edge_lines, label_column, lines
 from sge_cffi.formats._contents import Contents, ReadOptions
 from sge_cffi.formats._edge_rows import assemble
+from sge_cffi.formats._lookalikes import merge_spellings
 from sge_cffi.formats._rows import EMPTY, Rows
 from sge_cffi.formats._source import Source
 
@@ -21,6 +22,8 @@ def read(source: Source, options: ReadOptions) -> Contents:
     # The mark after the first name becomes a field of its own.
     source.data = re.sub(_FIRST_NAME + rb"([,>])", rb'\1,"\2",', source.data)
     rows = Rows(source, ",")
+    if not source.data.isascii():
+        merge_spellings(rows)
     body = np.arange(len(rows))
     marks = rows.column(1, body)
     is_arc = marks == rows.code(">")

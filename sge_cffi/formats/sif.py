@@ -10,11 +10,12 @@ from sge_cffi.arrays import GraphArrays
 from sge_cffi.formats._cells import Cells, label_column, lines
 from sge_cffi.formats._contents import Contents, ReadOptions
 from sge_cffi.formats._edge_rows import assemble, split_table
-from sge_cffi.formats._rows import EMPTY, spans
+from sge_cffi.formats._header import EDGE_LABEL_NAMES, comes_again, end_columns, plain
+from sge_cffi.formats._rows import EMPTY, Rows, spans
 from sge_cffi.formats._source import Source
 
 
-def read(source: Source, _options: ReadOptions) -> Contents:
+def read(source: Source, options: ReadOptions) -> Contents:
     # As in Cytoscape: if there is any tab, names may hold spaces.
     rows = split_table(source, "\t" if b"\t" in source.data else "", from_sheet=False)
     every = range(len(rows))
@@ -28,7 +29,21 @@ def read(source: Source, _options: ReadOptions) -> Contents:
     ends = np.column_stack((rows.column(0, body), seconds))
     labels = rows.column(1, body)
     labels[seconds == EMPTY] = EMPTY
-    return assemble(rows, body, ends, labels)
+    start = int(_has_header(rows, options.get("header")))
+    return assemble(rows, body[start:], ends[start:], labels[start:])
+
+
+def _has_header(rows: Rows, header: bool | None) -> bool:
+    """SIF has none, but one that comes from a spreadsheet may."""
+    if header is False or len(rows) == 1 or rows.widths[0] != 3:
+        return False
+    if not header or rows.source.borrows_options:
+        first, kind, second = rows[0]
+        named = end_columns([first, second]) and plain(kind).endswith(EDGE_LABEL_NAMES)
+        if not named or comes_again(rows, 0, (0, 2)):
+            return False
+    rows.source.notes.append(f"line {rows.line(0)} is the header")
+    return True
 
 
 def write(graphs: Sequence[GraphArrays]) -> Iterator[bytes]:

@@ -69,6 +69,11 @@ def _check_header(rows: Rows, row: int, nodes: int, edges: int, has_degrees: boo
         case [first, second] if (first, second) == (str(nodes), str(edges)):
             return None
         case [title, second] if second == str(nodes) and not has_degrees:
+            if title == second and len(rows) == 1 + nodes + edges:
+                rows.source.doubts.append(
+                    f"line {rows.line(row)} is read as `t ID NODES`; as `t NODES EDGES` it would "
+                    f"not fit the {edges:,} edges below it"
+                )
             return title
         case [] | [_]:
             if nodes:
