@@ -13,6 +13,7 @@ import networkx as nx
 import numpy as np
 import pytest
 import scipy.io
+from rdkit import Chem
 
 import sge_cffi as sge
 from sge_cffi.formats._load import parse
@@ -252,6 +253,34 @@ def test_spellings_of_a_molecule_agree(file):
         sge.read_all(file("smiles,id\nC,1\n\n,2\n", "a.csv"))
     with pytest.warns(UserWarning, match="line 2 is taken as written"):
         assert sge.read_all(file("C\nC(C)(C)(C)(C)C\n", "a.smi"))[1].num_edges == 5
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,smiles\n#1,CCO\n# a remark, in passing\n2,CN\n",
+        "My library\n\nname;SMILES;mass\n#1;CCO;46\n2;CN;31\n",
+        "Compound,,\nname,mass,SMILES string\n#1,46,CCO\n2,31,CN\n",
+        "# name, smiles\nsmiles,name\n[2H]OCC,#1\n#CC,left out\nCN,2\n",
+    ],
+)
+def test_a_table_of_molecules(text, file):
+    found = [(m.name, sorted(m.labels.values())) for m in sge.read_all(file(text, "a.csv"))]
+    assert found == [("#1", ["C", "C", "O"]), ("2", ["C", "N"])]
+
+
+def test_a_network_of_molecules_is_an_edge_list(file):
+    assert sge.read(file("smiles1,smiles2,score\nCO,CN,0.5\n", "a.csv")).nodes == ("CO", "CN")
+
+
+@pytest.mark.parametrize(
+    ("smarts", "labels"), [("C-[#7,#8]", ["C"]), ("C-[!#8]", ["C"]), ("C-,=O", ["C", "O"])]
+)
+def test_the_conditions_of_a_query_are_not_dropped_in_silence(smarts, labels, file):
+    path = file(Chem.MolToMolBlock(Chem.MolFromSmarts(smarts)), "a.mol")
+    with pytest.warns(UserWarning, match="query atoms or bonds"):
+        assert list(sge.read(path).labels.values()) == labels
+    assert parse(file(Chem.MolToMolBlock(Chem.MolFromSmiles("C*")), "a.mol"), {}).doubts == []
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from sge_cffi.formats._header import MAX_TITLE_ROWS, end_columns, find_column
+from sge_cffi.formats._header import MAX_TITLE_ROWS, end_columns, find_column, plain
 from sge_cffi.formats._source import Source
 from sge_cffi.formats._table import BY_EXTENSION
 
@@ -26,7 +26,7 @@ _UNREAD = (
     ("a web page or GEXF", r"(?is:(?:<[?!].{0,200}?>\s*){0,2}<(?:html|gexf))"),
     ("a Git LFS pointer", r"version https://git-lfs"),
 )
-SMILES_NAMES = ("smiles", "canonicalsmiles", "isomericsmiles")
+_SMILES_NAMES = ("smiles", "canonicalsmiles", "isomericsmiles")
 _QUOTED = re.compile(r'"[^"]*"')
 _TWO_NUMBERS = re.compile(r"-?\d+[ \t]+-?\d+(?:[ \t]|$)")
 
@@ -57,9 +57,26 @@ def detect(source: Source) -> str:
 
 
 def has_smiles_column(source: Source) -> bool:
-    rows = _without_comments(source.head())
-    names = re.split(r"[\t,;|]", rows[0][:2000]) if rows else []
-    return find_column(names, SMILES_NAMES) is not None and not end_columns(names)
+    """Whether the header, below any title, is that of a table of molecules."""
+    widest = 0
+    for row in _without_comments(source.head())[: MAX_TITLE_ROWS + 1]:
+        names = re.split(r"[\t,;|]", row[:2000])
+        if end_columns(names):
+            break
+        width = sum(map(bool, names))
+        if width > widest and smiles_column(names) is not None:
+            return True
+        widest = max(widest, width)
+    return False
+
+
+def smiles_column(names: list[str]) -> int | None:
+    """Two columns with other names, such as `smiles1` and `smiles2`, are the ends of edges."""
+    column = find_column(names, _SMILES_NAMES)
+    if column is None and len(names) > 1 and any(names[1:]):
+        columns = [index for index, name in enumerate(names) if "smiles" in plain(name)]
+        return columns[0] if len(columns) == 1 else None
+    return column
 
 
 def _without_comments(lines: list[str]) -> list[str]:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sge_cffi.formats._contents import Contents, ReadOptions
-from sge_cffi.formats._detect import SMILES_NAMES, find_separator, has_smiles_column
+from sge_cffi.formats._detect import find_separator, has_smiles_column, smiles_column
 from sge_cffi.formats._header import find_column
 from sge_cffi.formats._molecules import read_molecules
 from sge_cffi.formats._rows import Rows
@@ -15,6 +15,7 @@ from sge_cffi.formats._source import Source
 
 # Far past any real molecule; RDKit's ring search slows down on longer lines.
 MAX_SMILES_LENGTH = 20_000
+_COMMENT_MARKS = ("#", "%")
 
 
 def read(source: Source, options: ReadOptions) -> Contents:
@@ -45,12 +46,19 @@ def _plain_rows(source: Source, options: ReadOptions) -> Iterator[tuple[int, str
 
 
 def _table_rows(source: Source, separator: str) -> Iterator[tuple[int, str, str]]:
-    rows = Rows(source, separator)
-    column = find_column(rows[0], SMILES_NAMES) or 0
-    title = find_column(rows[0], ("name", "title", "id"))
-    body = range(1, len(rows))
-    titles = rows.column(int(column == 0) if title is None else title, body)
-    lines = np.delete(np.arange(len(rows) + len(rows.skipped_lines)), rows.skipped_lines)[1:] + 1
-    return zip(
-        lines.tolist(), rows.texts(titles), rows.texts(rows.column(column, body)), strict=True
-    )
+    # A compound may be called `#12`, so a comment is a row that also lacks a SMILES.
+    rows = Rows(source, separator, comments="")
+    heads = (row for row in range(len(rows)) if not rows[row][0].startswith(_COMMENT_MARKS))
+    for top in heads:
+        if (column := smiles_column(rows[top])) is not None:
+            break
+    else:
+        raise rows.expected(0, "a header with a column called smiles")
+    title = find_column(rows[top], ("name", "title", "id"))
+    body = range(top + 1, len(rows))
+    lines = np.delete(np.arange(len(rows) + len(rows.skipped_lines)), rows.skipped_lines) + 1
+    columns = (0, int(column == 0) if title is None else title, column)
+    cells = (rows.texts(rows.column(index, body)) for index in columns)
+    for line, first, name, text in zip(lines[body.start :].tolist(), *cells, strict=True):
+        if not first.startswith(_COMMENT_MARKS) or (column and len(text.split()) == 1):
+            yield line, name, text
