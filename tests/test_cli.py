@@ -105,6 +105,9 @@ def test_count(line, count):
         ("list triangle paw.txt --csv --json", "not both"),
         ("list triangle paw.txt -o nowhere/a.tsv", "nowhere/a.tsv: No such file"),
         ("list triangle paw.txt -o /dev/full", "No space left"),
+        ("list triangle paw.txt -o ./paw.txt", "would overwrite the input"),
+        ("list triangle paw.txt -o a.xlsx", "opens a .csv"),
+        ("count c1ccccc1 library.sdf", "--pattern-format smiles"),
         ("convert paw.txt paw.xyz", "give --to"),
         ("convert paw.txt paw.sdf", "only read"),
         ("convert many.gfu many.csv", "holds one graph"),
@@ -117,6 +120,23 @@ def test_a_refusal(line, message):
     assert message in result.stderr
     assert result.stdout == ""
     assert sorted(os.listdir()) == sorted(FILES)
+
+
+@pytest.mark.parametrize(
+    ("line", "note"),
+    [
+        ("C-O many.gfu", "for the label C, write a:C"),
+        ("TP53-x -", "give --candidates TP53=TP53"),
+        ("a:c-b:O many.gfu", "no target node has a label that 'c' accepts; they have 'C', 'O'"),
+        ("bonds.csv bonds.csv --edge-compatible s=x", "no target edge has a label that 's'"),
+        ("a:C-b many.gfu --compatible X=O", "the pattern has no node label 'X'"),
+        ("TP53-x - --candidates TP53=TP53", None),
+        ("C:C-b:X many.gfu --compatible X=O,F", None),
+    ],
+)
+def test_a_likely_slip_in_the_pattern_gets_a_note(line, note):
+    errors = run(f"count {line}", input="TP53 ATM\nATM MDM2\n").stderr
+    assert note in errors if note else "note:" not in errors
 
 
 def test_standard_input():

@@ -56,6 +56,12 @@ def _rules(
     return rules
 
 
+def _output(_context: click.Context, _flag: click.Parameter, path: str) -> str:
+    if path.lower().endswith((".xlsx", ".xls", ".ods")):
+        raise click.BadParameter("workbooks are not written; a spreadsheet opens a .csv file")
+    return path
+
+
 def _flag(names: str, help: str, **settings: Any) -> tuple[str, Callable[[Any], Any]]:
     declarations = names.split()
     name = declarations[-1].partition("/")[0].lstrip("-").replace("-", "_")
@@ -107,7 +113,13 @@ _FLAGS = dict(
         _flag("--encoding", "Of files that are not Unicode, such as cp1251.", metavar="NAME"),
         _flag("--pattern-format", "The pattern's format, if it differs.", metavar="NAME"),
         _flag("--pattern-nodes", "The pattern's node table.", metavar="FILE"),
-        _flag("-o --output", "Write this file, whole or not at all.", metavar="FILE", default="-"),
+        _flag(
+            "-o --output",
+            "Write this file, whole or not at all.",
+            metavar="FILE",
+            default="-",
+            callback=_output,
+        ),
         _flag("--csv", "Write CSV, not TSV.", is_flag=True),
         _flag("--json", "Write one JSON object a line.", is_flag=True),
         _flag("--stats", "Show the search's measures.", is_flag=True),

@@ -10,9 +10,12 @@ from typing import Any, NamedTuple
 from sge_cffi.cli.flags import READING, Flags
 from sge_cffi.cli.readers import map_in_threads, reading_threads
 from sge_cffi.cli.report import plural, say
+from sge_cffi.cli.slips import label_slips, name_slips
 from sge_cffi.errors import GraphError, OptionError
 from sge_cffi.formats._contents import ReadOptions
 from sge_cffi.formats._load import Parsed, parse
+from sge_cffi.formats._source import split_extension
+from sge_cffi.formats._table import FORMATS
 from sge_cffi.graph import Graph
 from sge_cffi.shorthand import pattern as shorthand
 
@@ -37,6 +40,7 @@ def load_inputs(flags: Flags) -> Inputs:
     text, paths, quiet = flags["pattern"], flags["targets"], flags["quiet"]
     if [text, *paths, flags["nodes"], flags["pattern_nodes"]].count("-") > 1:
         raise OptionError("standard input (-) can be read only once")
+    _protect_inputs(flags)
     given = _parse_pattern(text, flags)
     options, threads = read_options(flags), reading_threads(flags)
     files = map_in_threads(lambda path: parse(path, options), paths, threads)
@@ -61,7 +65,21 @@ def load_inputs(flags: Flags) -> Inputs:
         if reason:
             say(f"direction: {'directed' if directed else 'undirected'}, {reason}")
     say_remarks(files if isinstance(given, Graph) else [given, *files], quiet)
+    slips = [*name_slips(given, files, flags)] if isinstance(given, Graph) else []
+    if not quiet:
+        slips += label_slips(pattern, files, flags)
+    for slip in slips:
+        say(f"note: {slip}")
     return Inputs(pattern, targets, names)
+
+
+def _protect_inputs(flags: Flags) -> None:
+    output = flags.get("output", "-")
+    if output == "-" or not os.path.isfile(output):
+        return
+    for path in (flags["pattern"], *flags["targets"], flags["nodes"], flags["pattern_nodes"]):
+        if path and os.path.exists(path) and os.path.samefile(path, output):
+            raise OptionError(f"-o would overwrite the input {path}")
 
 
 def _graph_names(file: Parsed) -> list[str]:
@@ -97,7 +115,11 @@ def _parse_pattern(text: str, flags: Flags) -> Graph | Parsed:
     try:
         return shorthand(text)
     except GraphError as error:
-        raise GraphError(f"there is no file {text!r:.80}, and {error}") from None
+        message = f"there is no file {text!r:.80}, and {error}"
+        extension = split_extension(flags["targets"][0])[0]
+        if extension in FORMATS["sdf"].extensions + FORMATS["smiles"].extensions:
+            message += ". Put a SMILES in a .smi file, or pipe it to - with --pattern-format smiles"
+        raise GraphError(message) from None
 
 
 def _direction(
