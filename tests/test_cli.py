@@ -10,6 +10,7 @@ import re
 import signal
 import subprocess
 import sys
+import time
 from collections import Counter
 from decimal import Decimal
 from itertools import combinations
@@ -224,6 +225,41 @@ def test_ctrl_c():
     assert re.fullmatch(rb">=[1-9]\d*\n", output)
     assert b"interrupted" in errors
     assert b"Traceback" not in errors
+
+
+def test_ctrl_c_does_not_wait_for_a_long_call_while_reading():
+    # The second lock of a mutex never returns, whatever signals come.
+    script = """if True:
+        import ctypes, signal, sge_cffi.cli, sge_cffi._native.text as text
+        def split(*_):
+            lock, mutex = ctypes.CDLL(None).pthread_mutex_lock, ctypes.create_string_buffer(256)
+            lock(mutex), print(flush=True), lock(mutex)
+        text.split = split
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        sge_cffi.cli.main()
+    """
+    with subprocess.Popen(
+        [sys.executable, "-c", script, "count", "triangle", "paw.txt"],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+    ) as process:
+        try:
+            process.stdout.readline()
+            time.sleep(0.1)
+            process.send_signal(signal.SIGINT)
+            assert process.communicate(timeout=30) == (b"", b"interrupted\n")
+        finally:
+            process.kill()
+    assert process.returncode == 130
+
+
+def test_closed_standard_streams():
+    def shell(line):
+        command = f"{' '.join(COMMAND)} count triangle {line}"
+        return subprocess.run(command, shell=True, capture_output=True, text=True)
+
+    assert shell("paw.txt 2>&-").stdout == "6\n"
+    assert shell("- <&- >&-").stderr == "error: standard input: the file is empty\n"
 
 
 def test_a_closed_pipe_is_quiet():

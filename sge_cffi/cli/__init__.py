@@ -40,7 +40,16 @@ class _Commands(click.Group):
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         """Runs as the program. At its exit, collecting garbage would only cost time."""
         atexit.register(gc.freeze)
+        for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+            if getattr(sys, name) is None:  # closed by the caller, as with `2>&-`
+                setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115
         return super().__call__(*args, **kwargs)
+
+    def parse_args(self, context: click.Context, args: list[str]) -> list[str]:
+        try:
+            return super().parse_args(context, args)
+        except KeyboardInterrupt:  # click would exit with 1
+            context.exit(INTERRUPTED)
 
     def list_commands(self, _context: click.Context) -> list[str]:
         return list(_COMMANDS)

@@ -13,6 +13,7 @@ from sge_cffi._native.library import DIRECTORY
 from sge_cffi.arrays import NO_LABEL, Labels
 from sge_cffi.cli.flags import READING, Flags, add_flags
 from sge_cffi.cli.inputs import read_options, say_remarks
+from sge_cffi.cli.interrupts import abandonable
 from sge_cffi.cli.report import plural, printable, say, to_json, write
 from sge_cffi.formats._load import parse
 from sge_cffi.formats._save import save
@@ -34,7 +35,8 @@ def info_command(files: tuple[str, ...], **flags: Any) -> None:
       sge-cffi info edges.csv --nodes nodes.csv --label family
     """
     for index, path in enumerate(files):
-        facts = _facts(path, flags)
+        with abandonable():
+            facts = _facts(path, flags)
         write(to_json(facts) + "\n" if flags["json"] else "\n" * bool(index) + _in_words(facts))
 
 
@@ -115,10 +117,11 @@ def convert_command(source: str, destination: str, to: str | None, **flags: Any)
       sge-cffi convert library.sdf library.geu.gz
       sge-cffi convert edges.csv - --nodes nodes.csv --to glasgow
     """
-    parsed = parse(source, read_options(flags))
-    say_remarks([parsed], flags["quiet"])
-    graphs = parsed.graphs(flags["directed"], flags["multigraph"])
-    for loss in save([graph._arrays() for graph in graphs], destination, to):
+    with abandonable():
+        parsed = parse(source, read_options(flags))
+        say_remarks([parsed], flags["quiet"])
+        graphs = [g._arrays() for g in parsed.graphs(flags["directed"], flags["multigraph"])]
+    for loss in save(graphs, destination, to):
         say(f"note: {loss}")
     if not flags["quiet"]:
         say(f"wrote {plural(len(graphs), 'graph')} from {parsed.name} ({parsed.format})")

@@ -9,6 +9,7 @@ from typing import Any
 
 from sge_cffi.cli.flags import MATCHING, TUNING, Flags
 from sge_cffi.cli.inputs import load_inputs
+from sge_cffi.cli.interrupts import abandonable
 from sge_cffi.cli.report import exit_status, plural, say, say_stats
 from sge_cffi.errors import OptionError, Timeout
 from sge_cffi.formats._contents import PLAIN_INTEGER
@@ -31,7 +32,8 @@ class Job:
             sys.stderr.isatty() and not flags["quiet"] if progress is None else progress
         )
         check_options(self.options)  # before a long read
-        self.pattern, self.targets, self.names = load_inputs(flags)
+        with abandonable():
+            self.pattern, self.targets, self.names = load_inputs(flags)
         # A cycle, so that the program ends without freeing thousands of graphs one by one.
         self._itself = self
         self.many = len(self.targets) > 1
