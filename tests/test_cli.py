@@ -253,6 +253,30 @@ def test_ctrl_c_does_not_wait_for_a_long_call_while_reading():
     assert process.returncode == 130
 
 
+@pytest.mark.parametrize(
+    ("handler", "module", "status", "output"),
+    [
+        ("default_int_handler", "numpy", 130, ""),
+        ("default_int_handler", "sge_cffi.cli.counting", 130, "interrupted\n"),
+        ("SIG_IGN", "numpy", 0, "6\n"),
+    ],
+)
+def test_ctrl_c_during_an_import(handler, module, status, output):
+    script = f"""if True:
+        import signal, sys, _sge_cffi_command
+        class Finder:
+            def find_spec(name, *_):
+                if name == {module!r}:
+                    signal.raise_signal(signal.SIGINT)
+        sys.meta_path.insert(0, Finder)
+        signal.signal(signal.SIGINT, signal.{handler})
+        _sge_cffi_command.main()
+    """
+    arguments = [sys.executable, "-c", script, "count", "-q", "triangle", "paw.txt"]
+    done = subprocess.run(arguments, capture_output=True, text=True)
+    assert (done.returncode, done.stdout + done.stderr) == (status, output)
+
+
 def test_closed_standard_streams():
     def shell(line):
         command = f"{' '.join(COMMAND)} count triangle {line}"
