@@ -270,7 +270,8 @@ def test_a_table_of_molecules(text, file):
 
 
 def test_a_network_of_molecules_is_an_edge_list(file):
-    assert sge.read(file("smiles1,smiles2,score\nCO,CN,0.5\n", "a.csv")).nodes == ("CO", "CN")
+    assert sge.read(file("smiles_a,smiles_b,n\nCO,CN,0.5\n", "a.csv")).nodes == ("CO", "CN")
+    assert len(sge.read_all(file("CO\tsmiles_1\nCN\tsmiles_2\n", "a.smi"))) == 2
 
 
 @pytest.mark.parametrize(

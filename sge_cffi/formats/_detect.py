@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from sge_cffi.formats._header import MAX_TITLE_ROWS, end_columns, find_column, plain
+from sge_cffi.formats._header import MAX_TITLE_ROWS, end_columns, find_column
 from sge_cffi.formats._source import Source
 from sge_cffi.formats._table import BY_EXTENSION
 
@@ -27,6 +27,7 @@ _UNREAD = (
     ("a Git LFS pointer", r"version https://git-lfs"),
 )
 _SMILES_NAMES = ("smiles", "canonicalsmiles", "isomericsmiles")
+_SMILES_PHRASE = re.compile(r"(?i)(?:\D*[\W_])?smiles(?:[\W_]\D*)?")
 _QUOTED = re.compile(r'"[^"]*"')
 _TWO_NUMBERS = re.compile(r"-?\d+[ \t]+-?\d+(?:[ \t]|$)")
 
@@ -71,10 +72,10 @@ def has_smiles_column(source: Source) -> bool:
 
 
 def smiles_column(names: list[str]) -> int | None:
-    """Two columns with other names, such as `smiles1` and `smiles2`, are the ends of edges."""
+    """Two columns with other names, such as `smiles_a` and `smiles_b`, are the ends of edges."""
     column = find_column(names, _SMILES_NAMES)
     if column is None and len(names) > 1 and any(names[1:]):
-        columns = [index for index, name in enumerate(names) if "smiles" in plain(name)]
+        columns = [index for index, name in enumerate(names) if _SMILES_PHRASE.fullmatch(name)]
         return columns[0] if len(columns) == 1 else None
     return column
 

@@ -14,7 +14,7 @@ from sge_cffi.formats._source import Source
 
 # Ring perception takes more than linear time, and a protein has tens of thousands of atoms.
 MAX_RECORD_BYTES = 16 << 20
-# RDKit's descriptions of query atoms and bonds: plain wildcards, and those that allow other elements.
+# RDKit's descriptions of query atoms and bonds: wildcards, and those that allow other elements.
 _WILDCARD = re.compile(r"AtomNull|BondNull|AtomAtomicNum 1 != val")
 _OTHER_ELEMENTS = re.compile(r"AtomOr|AtomAtomicNum \d+ !=")
 
