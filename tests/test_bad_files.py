@@ -80,6 +80,11 @@ OTHERS = [
     ("a.graphml", GRAPHML % b'<node id="a"/><edge source="a" target="b"/>', None, "not declared"),
     ("a.graphml", GRAPHML % b'<node id="a"><graph><node id="b"/></graph></node>', None, "nested"),
     ("a.gml", b"graph [ " + b"a [ " * 5000, None, "not valid GML"),
+    ("a.gml", b'graph [ node [ id 1 ] node [ id "1" ] ]', None, "the same id"),
+    ("a.graph", b"v 0 1\nt 1 0\n", 1, "a graph's first line"),
+    ("a.gfu", b"g\n2\nC\nC\n1\n0 1\n", 1, "`#name`"),
+    ("a.smi", b"smiles name\n", None, "no molecule"),
+    ("a.smi", b"C" * 20001, 1, "at most 20,000 characters"),
     ("a.smi", b"CCO\nC1CC\n", 2, "not valid SMILES"),
 ]
 

@@ -113,6 +113,8 @@ def test_count(line, count):
         ("convert paw.txt paw.sdf", "only read"),
         ("convert many.gfu many.csv", "holds one graph"),
         ("draw triangle paw.txt -o a.jpg", ".svg or .png"),
+        ("draw path:201 paw.txt -o a.svg", "at most 200 nodes"),
+        ("cuont", "No such command"),
         ("config", "--cflags"),
     ],
 )
@@ -211,6 +213,23 @@ def test_a_time_out():
     assert sorted(os.listdir()) == sorted([*FILES, "out.tsv"])
     for command in ("sample", "participation", "draw --participation -o a.svg"):
         assert "exact count" in run(f"{command} path:20 dense.txt --timeout 0.02", 3).stderr
+
+
+def test_a_time_out_among_many_graphs():
+    result = run("sample path:20 dense.txt dense.txt --timeout 0.02", 3)
+    assert result.stderr.count("dense.txt timed out") == 2
+    result = run("estimate path:20 dense.txt --timeout 1e-9", 3)
+    assert (result.stdout, "no estimate yet" in result.stderr) == ("", True)
+
+
+def test_many_notes_are_summed_up():
+    assert "and 2 more" in run("count a-b" + " odd.csv" * 7).stderr
+
+
+def test_a_pattern_need_not_have_the_target_s_columns():
+    Path("edge.csv").write_text("from,to\na,b\n")
+    result = run("count edge.csv bonds.csv --edge-label label")
+    assert (result.stdout, "edge.csv: there is no column" in result.stderr) == ("4\n", True)
 
 
 def test_ctrl_c():

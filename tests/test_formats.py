@@ -314,3 +314,24 @@ def test_bad_arguments():
         sge.read(3)
     with pytest.raises(FileNotFoundError):
         sge.read(SAMPLES / "nowhere")
+
+
+def test_what_cannot_be_written_or_labelled(file, tmp_path):
+    for nodes, name, cause in (([1], "a.txt", "without edges"), ([], "a.csv", "without nodes")):
+        with pytest.raises(sge.OptionError, match=cause):
+            save([sge.Graph.from_edges([], nodes=nodes)._arrays()], str(tmp_path / name))
+    with pytest.raises(sge.OptionError, match="a node table labels one"):
+        sge.read_all(file("#a\n1\nC\n0\n#b\n1\nC\n0\n"), nodes=file("0,N\n", "nodes.csv"))
+    with pytest.raises(sge.FormatError, match="line 2: expected `a,b`"):
+        sge.read(file("a>b\nb>c,x,y\n"), format="glasgow")
+
+
+def test_edges_in_arrays_and_huge_names():
+    rows = [(1, 2), (2, 5)]
+    assert sge.Graph.from_edges(np.array(rows, "i4,i4")).edges == rows
+    assert sge.Graph.from_edges(np.empty((0, 2))).num_nodes == 0
+    assert tuple(sge.Graph.from_edges([(2**70, 3)]).nodes) == (3, 2**70)
+    with pytest.raises(TypeError, match="labels must be a sequence"):
+        sge.Graph.from_edges(np.array(rows), labels={"C", "N", "O"})
+    with pytest.raises(sge.GraphError, match="flat array"):
+        sge.Graph.from_csr([0, 1, 2], [[1], [0, 1]])
