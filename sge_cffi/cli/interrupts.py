@@ -24,7 +24,7 @@ def abandonable() -> Iterator[None]:
             stack.callback(os.close, signals)
             done = threading.Event()
             watcher = threading.Thread(target=_watch, args=(signals, done), daemon=True)
-            stack.callback(lambda: watcher.is_alive() and watcher.join())
+            stack.callback(lambda: watcher.join() if watcher.is_alive() else None)
             stack.callback(os.close, wake_up)
             stack.callback(done.set)
             os.set_blocking(wake_up, False)
