@@ -103,6 +103,8 @@ def test_a_first_row_that_may_be_a_header(read):
     assert read("from,to\nto,x\n", header=False)[0].num_edges == 2
     assert read("gene1,gene2\ngene2,gene3\n")[0].num_edges == 2
     assert read("a,b\nsource,target\nb,source\n")[0].num_edges == 3
+    assert read("source,target,label\nsource,target,x\na,b,x\n")[0].num_edges == 2
+    assert "longer than the header" in read('from to\n"a" "b" 1\n"b" "c" 2\n')[1]
     counted = "12 11\n" + "".join(f"{node} {node + 1}\n" for node in range(1, 12))
     assert "numbers of nodes and edges" in read(counted)[1]
 

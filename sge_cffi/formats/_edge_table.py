@@ -47,7 +47,7 @@ def read_table(source: Source, options: ReadOptions, separator: str) -> Contents
     else:
         ends = rows.pairs(first, second, body)
         if named[1:]:
-            ends, body = _drop_repeated_headers(rows, ends, body, (names[first], names[second]))
+            ends, body = _drop_repeated_headers(rows, ends, body, names, (first, second))
     doubt_stray_words(rows, ends)
     label = _label_column(rows, body, names, (first, second), options.get("edge_label"))
     _tell_columns(rows, body, names, (first, second), label)
@@ -89,7 +89,7 @@ def _has_row_names(rows: Rows, names: list[str], body: range) -> bool:
     if np.array_equal(firsts, np.arange(1, len(body) + 1)):
         return True
     quoted = f'\n"{rows.text(firsts[0])}"'.encode() in rows.source.data
-    return quoted and firsts.max() < WORD and len(np.unique(firsts)) == len(body)
+    return quoted and int(firsts.max()) < WORD and len(np.unique(firsts)) == len(body)
 
 
 def _split_cytoscape_names(rows: Rows, column: int, body: Indices | range) -> Codes:
@@ -105,11 +105,13 @@ def _split_cytoscape_names(rows: Rows, column: int, body: Indices | range) -> Co
 
 
 def _drop_repeated_headers(
-    rows: Rows, ends: Codes, body: Indices | range, names: tuple[str, str]
+    rows: Rows, ends: Codes, body: Indices | range, names: list[str], columns: tuple[int, int]
 ) -> tuple[Codes, Indices | range]:
     """Files that were joined keep each its header."""
-    first, second = map(rows.code, names)
+    first, second = (rows.code(names[column]) for column in columns)
     repeats = (ends[:, 0] == first) & (ends[:, 1] == second)
+    for index in np.flatnonzero(repeats):
+        repeats[index] = [*filter(None, rows[body[index]])] == [*filter(None, names)]
     if not repeats.any() or np.isin(ends[~repeats], (first, second)).any():
         return ends, body
     rows.source.doubts.append(f"{np.count_nonzero(repeats):,} repeats of the header are skipped")
