@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
+from sge_cffi._native.rooms import BATCH_ENTRIES
 from sge_cffi.errors import Error, SearchError
 from sge_cffi.progress import Reporter
 from sge_cffi.result import Result, Status
@@ -24,8 +25,6 @@ if TYPE_CHECKING:
 
 _Item = TypeVar("_Item")
 
-# Entries of one batch of arrays: enough to hide the cost of a call, few enough to stay in cache.
-_BATCH_ENTRIES = 1 << 18
 # Dicts made at once: more would hide the cost of numpy's calls, but wake the garbage collector.
 _DICT_ROWS = 640
 # Below this many rows, making each dict afresh beats finding what changed.
@@ -62,7 +61,7 @@ class _Stream:
         self._query = query
         self._search = query.search(**settings)
         self._width = query.pattern.num_nodes
-        self._capacity = max(1, min(most_rows, _BATCH_ENTRIES // max(1, self._width)))
+        self._capacity = max(1, min(most_rows, BATCH_ENTRIES // max(1, self._width)))
         self._lock = RLock()
         self._reporter: Reporter | None = None
         self._deadline: float | None = None
@@ -160,8 +159,7 @@ class _Stream:
             search.cancel()
             try:
                 with suppress(Error):  # a search that failed has raised already, and has no result
-                    while search.pull(self._capacity, self._width, STEP)[1] is None:
-                        pass
+                    search.drain(self._capacity, self._width, STEP)
                     self._result = Result(self._count(), status, search.algorithm(), search.stats())
             finally:
                 search.close()
@@ -173,7 +171,7 @@ class Batches(_Stream):
     """An iterator of arrays with a row for each match and a column for each pattern node."""
 
     def __init__(self, query: Query, **settings: Any) -> None:
-        super().__init__(query, _BATCH_ENTRIES, **settings)
+        super().__init__(query, BATCH_ENTRIES, **settings)
 
     def __next__(self) -> Indices:
         self._search.require_own()

@@ -126,6 +126,20 @@ def test_summaries_refuse_what_they_cannot_honour():
         sge.estimate(*SMALL, timeout=float("inf"))
 
 
+@pytest.mark.parametrize(
+    "keep", [lambda rows: rows, lambda rows: rows[5:, ::2].T, lambda rows: memoryview(rows[1:])]
+)
+def test_memory_of_a_batch_is_not_reused_while_any_view_of_it_lives(keep):
+    kept, rows_in_all = [], 0
+    for number, rows in enumerate(sge.batches(sge.pattern("path:6"), sge.pattern("clique:13"))):
+        rows_in_all += len(rows)
+        if number % 3 == 0:
+            kept.append((keep(rows), np.array(keep(rows))))
+    assert rows_in_all == 13 * 12 * 11 * 10 * 9 * 8
+    assert len(kept) > 5
+    assert all(np.array_equal(view, copy) for view, copy in kept)
+
+
 def test_batches_are_separate_arrays_of_indices():
     target = sge.Graph.from_edges([(f"n{u}", f"n{v}") for u in range(50) for v in range(u)])
     kept = list(sge.batches(sge.pattern("a-b-c"), target))

@@ -11,6 +11,7 @@ import numpy as np
 
 from sge_cffi._native.graphs import graph_at
 from sge_cffi._native.library import NONE, check, constants, ffi, lib, pointer
+from sge_cffi._native.rooms import empty_batch
 from sge_cffi.errors import OutOfMemoryError, SearchError
 from sge_cffi.options import ALGORITHMS, INT64_MAX, KERNELS, MODES, STRATEGIES
 
@@ -58,7 +59,7 @@ class Search:
     it. Each call holds a reference, so `close` from another thread cannot free it under them.
     """
 
-    __slots__ = ("_capacity", "_delivered", "_handle", "_match", "_owner", "is_scan")
+    __slots__ = ("_capacity", "_delivered", "_drained", "_handle", "_match", "_owner", "is_scan")
 
     def __init__(self, pattern: int, targets: int | NDArray[np.uintp]) -> None:
         """Take the address of the pattern, and that of one target or those of a scan's."""
@@ -73,6 +74,7 @@ class Search:
         self._handle = ffi.gc(made[0], partial(_free, self._owner))
         self._delivered = ffi.new("size_t *")
         self._match, self._capacity = ffi.NULL, 0
+        self._drained = False
 
     @property
     def inherited(self) -> bool:
@@ -119,13 +121,19 @@ class Search:
         self, capacity: int, width: int, seconds: float
     ) -> tuple[NDArray[np.uint32], Status | None]:
         """Like `wait`, but list: also return a new array of at most `capacity` matches."""
-        rows = np.empty((capacity, width or 1), np.uint32)
+        rows = empty_batch(capacity, width or 1)
         status = lib.sge_search_next(
             self._handle, pointer(rows), capacity, int(seconds * 1e9), self._delivered
         )
         ended = _STATUSES.get(check(status))
+        self._drained = ended is not None
         filled = rows[: self._delivered[0], :width]
         return filled if 2 * len(filled) > capacity else filled.copy(), ended
+
+    def drain(self, capacity: int, width: int, seconds: float) -> None:
+        """Drop the matches of a cancelled listing until it has ended."""
+        while not self._drained:
+            self.pull(capacity, width, seconds)
 
     def cancel(self) -> None:
         handle = self._handle

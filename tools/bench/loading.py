@@ -21,7 +21,7 @@ from tools.bench.timing import markdown_table, timed
 from tools.tables import choose, data_argument, load_molecule_queries, molecule_files, sample_option
 
 # What the installed `sge-cffi` script runs.
-COMMAND = [sys.executable, "-c", "from sge_cffi.cli import main; main()"]
+COMMAND = [sys.executable, "-c", "from _sge_cffi_command import main; main()"]
 # Prints the seconds of a call and the process's peak memory. Unlike ru_maxrss, VmHWM starts anew.
 _MEASURE = """
 import re, sys, time, {module}

@@ -1,0 +1,51 @@
+"""Arrays for batches of matches, whose memory is used again once nobody holds them.
+
+The allocator hands a freed megabyte back to the system, and faulting it in anew takes longer than
+filling it with matches.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+# Entries of one batch: enough to hide the cost of a call, few enough to stay in cache.
+BATCH_ENTRIES = 1 << 18
+
+_spare: deque[tuple[NDArray[np.uint32], int]] = deque(maxlen=4)
+
+
+class _Lease:
+    """The base of one array and all its views, so it dies with the last of them."""
+
+    __slots__ = ("__array_interface__", "_room")
+    _give_back = _spare.append
+
+    def __init__(self, shape: tuple[int, int]) -> None:
+        try:
+            self._room = _spare.pop()
+        except IndexError:
+            memory = np.empty(BATCH_ENTRIES, np.uint32)
+            self._room = memory, memory.ctypes.data
+        self.__array_interface__ = {
+            "version": 3,
+            "typestr": self._room[0].dtype.str,
+            "shape": shape,
+            "data": (self._room[1], False),
+        }
+
+    def __del__(self) -> None:
+        if hasattr(self, "_room"):
+            self._give_back(self._room)
+
+
+def empty_batch(rows: int, width: int) -> NDArray[np.uint32]:
+    """Return an array that shares no memory with any other that is alive."""
+    if BATCH_ENTRIES // 2 < rows * width <= BATCH_ENTRIES:
+        return np.asarray(_Lease((rows, width)))
+    return np.empty((rows, width), np.uint32)
