@@ -10,6 +10,13 @@ static inline uint32_t bit_count(uint64_t word) {
 #if defined(__POPCNT__) || defined(__aarch64__)
   return (uint32_t)__builtin_popcountll(word);
 #else
+#if defined(__x86_64__) && defined(__GNUC__)
+  /* The library is built for any x86-64, and nearly all have the instruction. */
+  if (__builtin_expect(__builtin_cpu_supports("popcnt") != 0, 1)) {
+    __asm__ volatile("popcnt %0, %0" : "+r"(word) : : "cc");
+    return (uint32_t)word;
+  }
+#endif
   /* Without the instruction the builtin is a library call, slower than this. */
   word -= word >> 1 & UINT64_C(0x5555555555555555);
   word = (word & UINT64_C(0x3333333333333333)) + (word >> 2 & UINT64_C(0x3333333333333333));

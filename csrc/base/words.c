@@ -55,11 +55,23 @@ void sort_by_key(uint32_t *items, size_t count, const uint32_t *key, uint32_t *s
   }
 }
 
+static uint64_t stir(uint64_t hash, const uint32_t pair[2]) {
+  hash = (hash ^ pair[0] ^ (uint64_t)pair[1] << 32) * GOLDEN_RATIO;
+  return hash ^ hash >> 29;
+}
+
 uint64_t hash_words(const uint32_t *words, size_t count) {
   uint64_t hash = count;
-  for (; count >= 2; count -= 2, words += 2) {
-    hash = (hash ^ words[0] ^ (uint64_t)words[1] << 32) * GOLDEN_RATIO;
-    hash ^= hash >> 29;
+  /* Three chains of products, which do not wait for each other. */
+  if (count >= 12) {
+    uint64_t second = 1, third = 2;
+    for (; count >= 6; count -= 6, words += 6) {
+      hash = stir(hash, words);
+      second = stir(second, words + 2);
+      third = stir(third, words + 4);
+    }
+    hash ^= (second + third * GOLDEN_RATIO) * GOLDEN_RATIO;
   }
+  for (; count >= 2; count -= 2, words += 2) hash = stir(hash, words);
   return mix_bits(count ? hash ^ words[0] : hash);
 }
