@@ -108,6 +108,50 @@ def test_a_chain_of_overlaps_too_long_for_a_closed_form():
     assert sge.count(*graphs, _prefer="counting", **options) == 71
 
 
+def band(size, seed):
+    """Nodes in a row, each tied to the next two by shared candidates and perhaps by edges."""
+    rng = random.Random(seed)
+    domains = [rng.sample(range(2 * i, 2 * i + 6), rng.randint(4, 6)) for i in range(size)]
+    edges = [(u, v) for v in range(size) for u in (v - 2, v - 1) if u >= 0 and rng.random() < 0.4]
+    candidates = 2 * size + 4
+    joined = [(u, v) for v in range(candidates) for u in range(v) if rng.random() < 0.8]
+    return domains, Plain(size, edges), Plain(candidates, joined)
+
+
+def band_matches(domains, pattern, target):
+    """Sweeps along the row, keeping the last two images."""
+    edges, joined = set(pattern.edges), set(target.edges)
+    ways = Counter({(None, None): 1})
+    for node, domain in enumerate(domains):
+        before, ways = ways, Counter()
+        for images, count in before.items():
+            needed = [image for i, image in enumerate(images) if (node - 2 + i, node) in edges]
+            for candidate in set(domain) - set(images):
+                if all(tuple(sorted((image, candidate))) in joined for image in needed):
+                    ways[images[1], candidate] += count
+    return ways.total()
+
+
+# Up to 64 members, a part keeps its ties as the bits of a word.
+@pytest.mark.parametrize("size", [11, 12, 30, 63, 64, 65, 80])
+def test_long_parts_that_fall_apart_agree_with_a_sweep(size):
+    for seed in range(3):
+        domains, pattern, target = band(size, seed)
+        expected = band_matches(domains, pattern, target)
+        assert expected > 0
+        options = {"candidates": dict(enumerate(domains)), "_prefer": "counting"}
+        for how in ({"threads": 1}, {"threads": 3, "eager": True, "group_size": 1}):
+            assert sge.count(*Case(pattern, target).graphs(), **options, **how) == expected, seed
+
+
+def test_a_long_part_is_cut_at_its_waist():
+    domains, pattern, target = band(90, 0)
+    graphs, options = Case(pattern, target).graphs(), {"candidates": dict(enumerate(domains))}
+    result = sge.run(*graphs, _prefer="counting", threads=1, timeout=30, **options)
+    assert result.count == band_matches(domains, pattern, target)
+    assert result.stats["states"] < 100_000
+
+
 def test_closed_forms_hold_past_128_bits():
     assert sge.count(star(30), star(100)) == math.perm(100, 30)
     assert sge.count(star(30), star(100), unique=True) == math.comb(100, 30)

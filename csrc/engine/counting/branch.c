@@ -2,6 +2,8 @@
 
 #include "base/random.h"
 #include "engine/counting/pick.h"
+#include "engine/counting/ties.h"
+#include "engine/counting/waist.h"
 
 /* A candidate, and hashes of what it leaves its neighbours: without itself, and with. */
 typedef struct profile {
@@ -55,7 +57,8 @@ static bool group_profiles(workshop *shop, profile *profiles, uint32_t count, ui
   return true;
 }
 
-static bool branch_on_bound(workshop *shop, part part, uint32_t index, branching *branching) {
+static bool branch_on_bound(workshop *shop, part part, const ties *ties, uint32_t index,
+                            branching *branching) {
   const member *m = &part.members[index];
   const sge_graph *pattern = shop->space->problem->pattern;
   choice *choices = ARENA_ARRAY(&shop->arena, choice, m->size);
@@ -77,7 +80,7 @@ static bool branch_on_bound(workshop *shop, part part, uint32_t index, branching
     }
     if (!group_profiles(shop, profiles, count, sizes)) return false;
   }
-  *branching = (struct branching){index, 0, choices};
+  *branching = (struct branching){index, 0, choices, ties};
   for (uint32_t i = 0; i < count; i++) {
     uint32_t first = profiles[i].choice;
     bool alone = sizes[first] == count || sizes[first] == 1;
@@ -113,7 +116,7 @@ static bool refine_class(workshop *shop, branching *branching, uint32_t index, s
 
 bool part_classes(workshop *shop, part part, uint32_t index, branching *branching) {
   const member *m = &part.members[index];
-  *branching = (struct branching){index, 1, ARENA_ARRAY(&shop->arena, choice, m->size)};
+  *branching = (struct branching){index, 1, ARENA_ARRAY(&shop->arena, choice, m->size), NULL};
   if (!branching->choices) return false;
   branching->choices[0] = (choice){m->domain, m->size};
   for (const member *other = part.members; other != part.members + part.count; other++)
@@ -123,8 +126,16 @@ bool part_classes(workshop *shop, part part, uint32_t index, branching *branchin
 }
 
 bool part_branch(workshop *shop, part part, branching *branching) {
-  uint32_t index = pick_member(shop, part);
-  if (part.bound > 0) return branch_on_bound(shop, part, index, branching);
+  const ties *ties = NULL;
+  uint32_t index = SGE_NONE;
+  if (part.count > MOST_SURVEYED) {
+    if (!find_waist(shop, part, &index)) return false;
+  } else if (part.bound > 0) {
+    ties = part_survey(shop, part);
+    if (!ties) return false;
+  }
+  if (index == SGE_NONE) index = pick_member(part, ties);
+  if (part.bound > 0) return branch_on_bound(shop, part, ties, index, branching);
   if (!part_classes(shop, part, index, branching)) return false;
   block *firsts = ARENA_ARRAY(&shop->arena, block, branching->count);
   for (uint32_t i = 0; firsts && i < branching->count; i++) {

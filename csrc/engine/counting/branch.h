@@ -13,6 +13,7 @@ typedef struct choice {
 typedef struct branching {
   uint32_t member, count;
   choice *choices;
+  const ties *ties; /* for part_narrow */
 } branching;
 
 /* For a part of two members or more. It depends on the part alone. False on a stop. */

@@ -1,5 +1,6 @@
 #include "engine/counting/counter.h"
 
+#include "base/random.h"
 #include "engine/counting/distinct.h"
 #include "engine/counting/star.h"
 
@@ -18,12 +19,17 @@ bool counter_open(counter *c, const space *space, const uint32_t *rivalries, cac
   return c->frames != NULL;
 }
 
+static void forget_memos(frame *f) {
+  for (uint32_t i = 0; i < 1 << MEMO_BITS; i++) f->memos[i].untouched = 0;
+}
+
 void counter_begin(counter *c, outcome outcome, const number *weight) {
   frame *root = &c->frames[c->depth = 0];
   root->current = outcome;
   root->counted = 0;
   root->in_case = true;
   root->sum.size = 0;
+  forget_memos(root);
   number_copy(&root->product, weight);
 }
 
@@ -46,6 +52,7 @@ static bool push_frame(counter *c, part part, cache_key key, arena_mark start) {
   f->start = start;
   f->case_start = c->shop.arena.top;
   f->sum.size = 0;
+  forget_memos(f);
   c->depth++;
   return true;
 }
@@ -58,6 +65,22 @@ static void multiply_in(counter *c, frame *f, const number *count) {
     number_swap(&c->spare, &f->product);
   }
   f->counted++;
+}
+
+static memo *memo_for(frame *f, uint64_t untouched) {
+  return &f->memos[untouched * GOLDEN_RATIO >> (64 - MEMO_BITS)];
+}
+
+/* Multiplies the whole count of the frame's next part in, and keeps it for later cases. */
+static void finish_part(counter *c, frame *f, const number *count) {
+  uint64_t untouched = f->current.parts[f->counted].untouched;
+  if (untouched && count->size <= MEMO_WORDS) {
+    memo *memo = memo_for(f, untouched);
+    memo->untouched = untouched;
+    memo->size = (uint32_t)count->size;
+    for (size_t i = 0; i < count->size; i++) memo->count[i] = count->at[i];
+  }
+  multiply_in(c, f, count);
 }
 
 static bool count_by_formula(counter *c, part part, uint32_t centre) {
@@ -73,12 +96,17 @@ static bool start_part(counter *c, frame *f) {
     multiply_in(c, f, &(number){.at = &part.members[0].size, .size = 1});
     return true;
   }
+  memo *memo = memo_for(f, part.untouched);
+  if (part.untouched && memo->untouched == part.untouched) {
+    multiply_in(c, f, &(number){.at = memo->count, .size = memo->size});
+    return true;
+  }
   uint32_t centre = star_centre(shop, part);
   bool small = centre == SGE_NONE
                    ? part.bound == 0 && part.count <= MOST_UNCACHED_MEMBERS
                    : (uint64_t)part.members[centre].size * part.count <= MOST_UNCACHED_STAR;
   if (small && count_by_formula(c, part, centre)) {
-    multiply_in(c, f, &c->count);
+    finish_part(c, f, &c->count);
     return true;
   }
   arena_mark start = shop->arena.top;
@@ -89,22 +117,28 @@ static bool start_part(counter *c, frame *f) {
     cache_store(c->cache, key, &c->count);
   }
   shop->arena.top = start;
-  multiply_in(c, f, &c->count);
+  finish_part(c, f, &c->count);
   return true;
 }
 
 static void start_case(counter *c, frame *f) {
   choice choice = f->branching.choices[*f->open.next++];
   c->shop.arena.top = f->case_start;
-  f->in_case = part_narrow(&c->shop, f->part, f->branching.member, choice.candidates, &f->current);
+  f->in_case = part_narrow(&c->shop, f->part, f->branching.ties, f->branching.member,
+                           choice.candidates, &f->current);
   f->counted = 0;
   number_set(&f->product, choice.weight);
 }
 
 static void finish_frame(counter *c, frame *f) {
-  if (!f->shared) cache_store(c->cache, f->key, &f->sum);
+  frame *below = &c->frames[--c->depth];
+  if (f->shared) {
+    multiply_in(c, below, &f->sum);
+  } else {
+    cache_store(c->cache, f->key, &f->sum);
+    finish_part(c, below, &f->sum);
+  }
   c->shop.arena.top = f->start;
-  multiply_in(c, &c->frames[--c->depth], &f->sum);
 }
 
 bool counter_run(counter *c) {

@@ -5,6 +5,13 @@
 
 #include "engine/counting/branch.h"
 
+/* Counts of the untouched parts that a frame's cases left: cheaper to find than by the cache. */
+enum { MEMO_BITS = 3, MEMO_WORDS = 5 };
+typedef struct memo {
+  uint64_t untouched;
+  uint32_t size, count[MEMO_WORDS];
+} memo;
+
 typedef struct frame {
   part part;
   cache_key key;
@@ -16,6 +23,7 @@ typedef struct frame {
   bool shared; /* another worker has some of its cases, so its sum is not the part's count */
   arena_mark start, case_start;
   number sum, product;
+  memo memos[1 << MEMO_BITS];
 } frame;
 
 typedef struct counter {

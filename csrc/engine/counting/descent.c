@@ -49,7 +49,7 @@ const number *descent_count(descent *d, part *parts, uint32_t count) {
 }
 
 const number *descent_try(descent *d, part part, uint32_t index, set candidates, outcome *outcome) {
-  if (part_narrow(&d->counter.shop, part, index, candidates, outcome))
+  if (part_narrow(&d->counter.shop, part, NULL, index, candidates, outcome))
     return descent_count(d, outcome->parts, outcome->part_count);
   d->counter.count.size = 0;
   return control_status(d->census->job->control) == SGE_OK ? &d->counter.count : NULL;

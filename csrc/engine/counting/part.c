@@ -57,7 +57,7 @@ bool part_write(part part, words *out) {
 }
 
 const uint32_t *part_read(workshop *shop, const uint32_t *in, part *part) {
-  *part = (struct part){ARENA_ARRAY(&shop->arena, member, in[0]), in[0], in[1]};
+  *part = (struct part){ARENA_ARRAY(&shop->arena, member, in[0]), in[0], in[1], 0};
   if (!part->members) return NULL;
   in += 2;
   for (uint32_t i = 0; i < part->count; i++) {

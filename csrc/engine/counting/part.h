@@ -23,7 +23,12 @@ typedef struct part {
   member *members; /* ascending by node */
   uint32_t count;
   uint32_t bound; /* members that are not loose */
+  /* Its places in the surveyed part that it came from, if the choice changed none of them; else 0.
+   * All cases that leave these places leave the same part. */
+  uint64_t untouched;
 } part;
+
+typedef struct ties ties; /* see ties.h */
 
 /* What is left of a part after a choice. */
 typedef struct outcome {
@@ -31,6 +36,17 @@ typedef struct outcome {
   member *fixed; /* members that were left with one candidate */
   uint32_t part_count, fixed_count;
 } outcome;
+
+static inline bool part_is_cheaper(part a, part b) {
+  return a.bound != b.bound ? a.bound < b.bound : a.count < b.count;
+}
+
+/* Puts a part in its place among the others, for which there is room. */
+static inline void outcome_add(outcome *outcome, part added) {
+  part *place = outcome->parts + outcome->part_count++;
+  for (; place != outcome->parts && part_is_cheaper(added, place[-1]); place--) *place = place[-1];
+  *place = added;
+}
 
 /* One worker's scratch for all operations on parts. */
 typedef struct workshop {
@@ -59,8 +75,12 @@ uint32_t *find_rivalries(const space *space, pool *pool, pulse *pulse);
 bool part_whole(workshop *shop, outcome *outcome);
 
 /* Narrows one member's domain to a proper subset, propagates, and splits. False if no match is
- * left. */
-bool part_narrow(workshop *shop, part part, uint32_t index, set subset, outcome *outcome);
+ * left. The part's `ties` may be NULL: they only save time. */
+bool part_narrow(workshop *shop, part part, const ties *ties, uint32_t index, set subset,
+                 outcome *outcome);
+
+/* Whether every two different candidates of the arc's ends are joined. */
+bool edge_cannot_break(workshop *shop, const space_arc *arc, const member *from, const member *to);
 
 /* False if some members plainly cannot all have candidates of their own. */
 bool members_may_differ(workshop *shop, const member *members, uint32_t count);

@@ -92,7 +92,7 @@ static bool open_part(descent *d, part part, const words *weight) {
   arena_mark mark = shop->arena.top;
   for (uint32_t i = 0; i < cases.count; i++) {
     outcome outcome;
-    if (part_narrow(shop, part, cases.member, cases.choices[i].candidates, &outcome) &&
+    if (part_narrow(shop, part, cases.ties, cases.member, cases.choices[i].candidates, &outcome) &&
         !share_out(d, outcome, weight))
       return false;
     shop->arena.top = mark;

@@ -1,6 +1,8 @@
 /* A good member has few candidates, settles many edges and rivalries, and cuts the part in two. */
 #include "engine/counting/pick.h"
 
+#include "engine/counting/ties.h"
+
 #include <math.h>
 
 /* What a member settles, in edges: each rival, each rival of a neighbour, and each halving of a
@@ -10,91 +12,84 @@
 #define NEIGHBOURS_BIT_WORTH 0.15F
 /* Higher values favour what a member settles, and its cut, over a small domain. */
 #define SETTLING_POWER 1.1F
-#define CUT_WEIGHT 3.0F
+#define CUT_WEIGHT 4.33F
 
-/* Ties are looked at only in parts of these sizes: smaller ones have no real choice, and a larger
- * one does not fit a word. */
-enum { FEWEST_SURVEYED = 4, MOST_SURVEYED = 64 };
+/* Smaller parts have no real choice. */
+enum { FEWEST_WEIGHED = 4 };
 
-typedef struct survey {
-  uint64_t neighbours[MOST_SURVEYED], rivals[MOST_SURVEYED];
-  uint64_t all, bound;
-} survey;
-
-static void join(uint64_t *ties, uint32_t i, uint32_t j) {
-  ties[i] |= UINT64_C(1) << j;
-  ties[j] |= UINT64_C(1) << i;
+/* Within 0.01, from the exponent and a parabola through the fraction. */
+static float rough_log2(float value) {
+  enum { FRACTION_BITS = 23, EXPONENT_BIAS = 127 };
+  int32_t bits, one = 1 << FRACTION_BITS;
+  memcpy(&bits, &value, sizeof bits);
+  float fraction = (float)(bits & (one - 1)) / (float)one;
+  return (float)((bits >> FRACTION_BITS) - EXPONENT_BIAS) + fraction * (1.346F - 0.346F * fraction);
 }
 
-static void take_survey(survey *s, workshop *shop, part part) {
-  const member *members = part.members;
-  s->all = s->bound = 0;
-  for (uint32_t i = 0; i < part.count; i++) {
-    s->all |= UINT64_C(1) << i;
-    s->neighbours[i] = s->rivals[i] = 0;
-    if (members[i].degree == 0) continue;
-    s->bound |= UINT64_C(1) << i;
-    shop->places[members[i].node] = i;
-    span row = graph_row(shop->space->problem->pattern, members[i].node);
-    for (const uint32_t *at = row.begin; at != row.end; at++)
-      if (shop->places[*at] != SGE_NONE) join(s->neighbours, i, shop->places[*at]);
-  }
-  for (uint32_t i = 0; i < part.count; i++) {
-    shop->places[members[i].node] = SGE_NONE;
-    uint32_t last_rival = shop->rivalries[members[i].node];
-    for (uint32_t j = i + 1; j < part.count && members[j].node <= last_rival; j++)
-      if (!(s->neighbours[i] >> j & 1) && set_meets(members[i].domain, members[j].domain))
-        join(s->rivals, i, j);
-  }
-  worker_spend(shop->worker, (uint64_t)part.count * part.count);
-}
+/* A member on the path of a depth-first walk, and what the walk has found below it so far. */
+typedef struct visit {
+  uint64_t reach;  /* the ties of it and of all below it */
+  uint64_t before; /* the members that were not yet walked when it was reached */
+  uint32_t place;
+  uint32_t cut_off, largest; /* bound members in the pieces that hang on it alone: all, and most */
+} visit;
 
-/* The most bound members that stay tied together without this one. */
-static uint32_t largest_rest(const survey *s, uint32_t index) {
-  uint32_t largest = 0;
-  for (uint64_t rest = s->all ^ UINT64_C(1) << index; rest;) {
-    uint64_t before = rest, waiting = rest & -rest;
-    for (rest ^= waiting; waiting && rest;) {
-      uint32_t next = lowest_bit(waiting);
-      uint64_t reached = (s->neighbours[next] | s->rivals[next]) & rest;
-      rest ^= reached;
-      waiting = (waiting & (waiting - 1)) | reached;
+/* For each bound member, the most bound members that stay tied together without it. */
+static void find_largest_rests(const ties *ties, uint64_t all, uint64_t bound, uint32_t *rests) {
+  visit path[MOST_SURVEYED], *top = path;
+  uint32_t others = bit_count(bound) - 1;
+  uint64_t unwalked = all ^ 1;
+  *top = (visit){ties_of(ties), all, 0, 0, 0};
+  for (;;) {
+    uint64_t onward = top->reach & unwalked;
+    if (onward) {
+      uint32_t place = lowest_bit(onward);
+      *++top = (visit){ties_of(ties + place), unwalked, place, 0, 0};
+      unwalked ^= place_bit(place);
+      continue;
     }
-    largest = MAX(largest, bit_count((before ^ rest) & s->bound));
+    rests[top->place] = MAX(top->largest, others - top->cut_off);
+    if (top == path) return;
+    const visit *done = top--;
+    uint32_t piece = done->reach & ~top->before ? 0 : bit_count(done->before & ~unwalked & bound);
+    top->cut_off += piece;
+    top->largest = MAX(top->largest, piece);
+    top->reach |= done->reach;
   }
-  return largest;
 }
 
-/* Exact only if below `least`. */
-static float surveyed_cost(const survey *s, part part, uint32_t index, const float *bits,
-                           float least) {
-  float settled =
-      (float)part.members[index].degree + RIVAL_WORTH * (float)bit_count(s->rivals[index]);
-  for (uint64_t rest = s->neighbours[index]; rest; rest &= rest - 1)
-    settled += NEIGHBOURS_RIVAL_WORTH * (float)bit_count(s->rivals[lowest_bit(rest)]) +
-               NEIGHBOURS_BIT_WORTH * bits[lowest_bit(rest)];
-  float cost = logf(bits[index]) - SETTLING_POWER * logf(settled);
-  if (cost >= least) return cost;
-  return cost + CUT_WEIGHT * (float)largest_rest(s, index) / (float)part.bound;
-}
-
-static float plain_cost(const member *m) {
-  float degree = (float)MAX(m->degree, 1);
-  return log2f((float)m->size) / (degree * sqrtf(degree));
-}
-
-uint32_t pick_member(workshop *shop, part part) {
-  bool surveyed = part.bound >= FEWEST_SURVEYED && part.count <= MOST_SURVEYED;
-  survey s;
-  float bits[MOST_SURVEYED], least = INFINITY;
-  if (surveyed) {
-    take_survey(&s, shop, part);
-    for (uint32_t i = 0; i < part.count; i++) bits[i] = log2f((float)part.members[i].size);
+static uint32_t pick_surveyed(part part, const ties *ties) {
+  float bits[MOST_SURVEYED], worth_as_neighbour[MOST_SURVEYED], least = INFINITY;
+  uint64_t bound = 0;
+  for (uint32_t i = 0; i < part.count; i++) {
+    bound |= (uint64_t)(part.members[i].degree > 0) << i;
+    bits[i] = rough_log2((float)part.members[i].size);
+    worth_as_neighbour[i] =
+        NEIGHBOURS_RIVAL_WORTH * (float)bit_count(ties[i].rivals) + NEIGHBOURS_BIT_WORTH * bits[i];
   }
+  uint32_t rests[MOST_SURVEYED];
+  find_largest_rests(ties, first_places(part.count), bound, rests);
+  float cost_of_member = CUT_WEIGHT / (float)part.bound;
+  uint32_t best = 0;
+  FOR_PLACES(i, bound) {
+    float settled = (float)part.members[i].degree + RIVAL_WORTH * (float)bit_count(ties[i].rivals);
+    FOR_PLACES(j, ties[i].neighbours) settled += worth_as_neighbour[j];
+    float cost = rough_log2(bits[i]) - SETTLING_POWER * rough_log2(settled) +
+                 cost_of_member * (float)rests[i];
+    best = cost < least ? (uint32_t)i : best;
+    least = MIN(least, cost);
+  }
+  return best;
+}
+
+uint32_t pick_member(part part, const ties *ties) {
+  if (ties && part.bound >= FEWEST_WEIGHED) return pick_surveyed(part, ties);
+  float least = INFINITY;
   uint32_t best = 0;
   for (uint32_t i = 0; i < part.count; i++) {
     if (part.bound > 0 && part.members[i].degree == 0) continue;
-    float cost = surveyed ? surveyed_cost(&s, part, i, bits, least) : plain_cost(&part.members[i]);
+    float degree = (float)MAX(part.members[i].degree, 1);
+    float cost = rough_log2((float)part.members[i].size) / (degree * sqrtf(degree));
     if (cost >= least) continue;
     least = cost;
     best = i;

@@ -4,7 +4,7 @@
 
 #include "engine/counting/part.h"
 
-/* A bound member if there is one. It depends on the part alone. */
-uint32_t pick_member(workshop *shop, part part);
+/* A bound member if there is one. It depends on the part alone. `ties` may be NULL. */
+uint32_t pick_member(part part, const ties *ties);
 
 #endif

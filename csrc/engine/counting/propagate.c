@@ -1,5 +1,5 @@
 /* After a choice: restores arc consistency, and takes used candidates out of other domains. */
-#include "engine/counting/part.h"
+#include "engine/counting/ties.h"
 
 #include <string.h>
 
@@ -14,6 +14,8 @@ typedef struct propagation {
   workshop *shop;
   member *members;
   uint32_t count, queued;
+  const ties *ties; /* before the choice, or NULL */
+  uint64_t changed; /* members, if there are ties */
 } propagation;
 
 bool workshop_open(workshop *shop, const space *space, const uint32_t *rivalries, worker *worker) {
@@ -43,6 +45,7 @@ static void enqueue(propagation *p, uint32_t index, uint32_t cause) {
   }
   *change = (struct change){p->members[index].domain, p->members[index].size, cause, true};
   p->shop->queue[p->queued++] = index;
+  p->changed |= place_bit(index % MOST_SURVEYED);
 }
 
 /* A small domain, which prunes the most for the least. */
@@ -141,24 +144,37 @@ static bool revise(propagation *p, uint32_t index, uint32_t source, const space_
   return shrink(p, index, (set){out, end}, source);
 }
 
-static bool revise_neighbours(propagation *p, uint32_t source, change change) {
-  /* Looking only near what was removed costs about this many times as much a candidate. */
+/* What left a member's domain, if looking only near that is the cheaper way. False on failure. */
+static bool find_removed(workshop *shop, const member *from, change change, set *removed) {
+  /* It costs about this many times as much a candidate. */
   enum { REMOVAL_COST = 3 };
+  *removed = (set){NULL, NULL};
+  if ((uint64_t)REMOVAL_COST * (change.size_before - from->size) >= from->size) return true;
+  block *out = ARENA_ARRAY(&shop->arena, block, set_blocks(change.before));
+  if (out) *removed = (set){out, set_subtract(change.before, from->domain, out)};
+  return out != NULL;
+}
+
+static bool revise_neighbours(propagation *p, uint32_t source, change change) {
   workshop *shop = p->shop;
   const member *from = &p->members[source];
+  if (from->degree == 0 || (p->ties && from->degree == 1 && change.cause != SGE_NONE)) return true;
+  set removed;
+  if (!find_removed(shop, from, change, &removed)) return false;
+  if (p->ties) {
+    const space_arc *const *arcs = p->ties[source].arcs;
+    FOR_PLACES(index, p->ties[source].neighbours) {
+      const space_arc *arc = *arcs++;
+      if (index != change.cause && !revise(p, (uint32_t)index, source, arc, removed)) return false;
+    }
+    return true;
+  }
   const sge_graph *pattern = shop->space->problem->pattern;
-  bool few_removed = (uint64_t)REMOVAL_COST * (change.size_before - from->size) < from->size;
-  set removed = {NULL, NULL};
   span row = graph_row(pattern, from->node);
   for (const uint32_t *place = row.begin; place != row.end; place++) {
     uint32_t index = shop->places[*place];
-    if (index == SGE_NONE || index == change.cause) continue;
-    if (few_removed && !removed.begin) {
-      block *out = ARENA_ARRAY(&shop->arena, block, set_blocks(change.before));
-      if (!out) return false;
-      removed = (set){out, set_subtract(change.before, from->domain, out)};
-    }
-    if (!revise(p, index, source, &shop->space->arcs[place - pattern->neighbours], removed))
+    if (index != SGE_NONE && index != change.cause &&
+        !revise(p, index, source, &shop->space->arcs[place - pattern->neighbours], removed))
       return false;
   }
   return true;
@@ -174,6 +190,13 @@ static bool take_candidate(propagation *p, uint32_t taker) {
   const uint32_t *rivalries = p->shop->rivalries;
   const member *members = p->members;
   uint32_t rivalry = rivalries[members[taker].node], candidate = set_first(members[taker].domain);
+  if (p->ties) {
+    FOR_PLACES(index, p->ties[taker].rivals)
+      if (set_has(members[index].domain, candidate) &&
+          !remove_candidates(p, (uint32_t)index, members[taker].domain))
+        return false;
+    return true;
+  }
   for (uint32_t index = 0; index < p->count; index++)
     if (rivalries[members[index].node] == rivalry && index != taker &&
         set_has(members[index].domain, candidate) &&
@@ -229,7 +252,7 @@ static bool propagate(propagation *p) {
     uint32_t index = dequeue(p);
     const member *member = &p->members[index];
     alive = alive && !worker_stopped(shop->worker, 2) &&
-            (member->degree == 0 || revise_neighbours(p, index, shop->changes[index])) &&
+            revise_neighbours(p, index, shop->changes[index]) &&
             (member->size > 1 ||
              (take_candidate(p, index) && (!shop->space->problem->induced || keep_away(p, index))));
   }
@@ -238,6 +261,10 @@ static bool propagate(propagation *p) {
 
 static bool settle(propagation *p, bool alive, outcome *outcome) {
   workshop *shop = p->shop;
+  if (p->ties)
+    return propagate(p) && alive &&
+           changed_may_differ(shop, p->members, p->count, p->ties, p->changed) &&
+           part_resplit(shop, p->members, p->count, p->ties, p->changed, outcome);
   for (uint32_t i = 0; i < p->count; i++)
     if (p->members[i].degree > 0) shop->places[p->members[i].node] = i;
   alive = propagate(p) && alive && members_may_differ(shop, p->members, p->count) &&
@@ -260,9 +287,11 @@ bool part_whole(workshop *shop, outcome *outcome) {
   return settle(&p, true, outcome);
 }
 
-bool part_narrow(workshop *shop, part part, uint32_t index, set subset, outcome *outcome) {
+bool part_narrow(workshop *shop, part part, const ties *ties, uint32_t index, set subset,
+                 outcome *outcome) {
   propagation p = {shop, ARENA_ARRAY(&shop->arena, member, part.count), .count = part.count};
   if (!p.members) return false;
+  p.ties = shop->space->problem->induced ? NULL : ties;
   memcpy(p.members, part.members, part.count * sizeof(member));
   shop->worker->measures.states++;
   enqueue(&p, index, SGE_NONE);

@@ -191,7 +191,7 @@ static bool draw_by_cases(descent *d, part part, branching cases, const words *s
     block one;
     outcome outcome;
     set candidates = part.bound > 0 ? cases.choices[drawn].candidates : set_of_one(&one, drawn);
-    if (!part_narrow(shop, part, cases.member, candidates, &outcome) ||
+    if (!part_narrow(shop, part, cases.ties, cases.member, candidates, &outcome) ||
         !share_out(d, outcome, &group))
       return false;
   }

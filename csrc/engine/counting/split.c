@@ -38,9 +38,7 @@ uint32_t *find_rivalries(const space *space, pool *pool, pulse *pulse) {
   return lasts;
 }
 
-/* Whether every two different candidates of the arc's ends are joined. */
-static bool cannot_break(workshop *shop, const space_arc *arc, const member *from,
-                         const member *to) {
+bool edge_cannot_break(workshop *shop, const space_arc *arc, const member *from, const member *to) {
   FOR_MEMBERS(candidate, from->domain) {
     set row = space_row(arc, space_rank(shop->space, from->node, candidate));
     if (set_blocks(row) + 1 < set_blocks(to->domain)) return false;
@@ -65,7 +63,7 @@ static void tie_by_edges(workshop *shop, member *members, uint32_t count) {
       uint32_t other = shop->places[*place];
       const space_arc *arc = &shop->space->arcs[place - problem->pattern->neighbours];
       if (other == SGE_NONE || members[other].size == 1 ||
-          (!problem->induced && cannot_break(shop, arc, &members[i], &members[other])))
+          (!problem->induced && edge_cannot_break(shop, arc, &members[i], &members[other])))
         continue;
       members[i].degree++;
       members[other].degree++;
@@ -124,10 +122,6 @@ static bool tie_by_candidates(workshop *shop, const member *members, uint32_t co
   return true;
 }
 
-static bool is_cheaper(part a, part b) {
-  return a.bound != b.bound ? a.bound < b.bound : a.count < b.count;
-}
-
 bool part_split(workshop *shop, member *members, uint32_t count, outcome *outcome) {
   uint32_t *leaders = shop->leaders, *part_of = shop->queue, part_count = 0, fixed_count = 0;
   for (uint32_t i = 0; i < count; i++) leaders[i] = i;
@@ -160,13 +154,7 @@ bool part_split(workshop *shop, member *members, uint32_t count, outcome *outcom
     part->members[part->count++] = members[i];
     part->bound += members[i].degree > 0;
   }
-  for (uint32_t i = 1; i < part_count; i++) {
-    part moved = parts[i];
-    uint32_t place = i;
-    for (; place > 0 && is_cheaper(moved, parts[place - 1]); place--)
-      parts[place] = parts[place - 1];
-    parts[place] = moved;
-  }
-  *outcome = (struct outcome){parts, sorted, part_count, fixed_count};
+  *outcome = (struct outcome){parts, sorted, 0, fixed_count};
+  for (uint32_t i = 0; i < part_count; i++) outcome_add(outcome, parts[i]);
   return true;
 }
