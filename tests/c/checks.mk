@@ -28,6 +28,7 @@ $(BUILD)/fuzz-%: tests/c/fuzz.c $(TEST_OBJECTS) $(BUILD)/hooked.o
 UNDEFINED = -fsanitize=address,undefined -fno-sanitize-recover=all
 BUILD_asan = CFLAGS='-O1 -g $(UNDEFINED)'
 BUILD_tsan = CFLAGS='-O1 -g -fsanitize=thread'
+BUILD_msan = CC=clang CFLAGS='-O1 -g -fsanitize=memory'
 BUILD_clang = CC=clang CFLAGS='-O1 -g -Werror -fsanitize=undefined -fno-sanitize-recover=all'
 BUILD_aarch64 = CC=aarch64-linux-gnu-gcc CFLAGS='-O2 -Werror' LDFLAGS=-static
 BUILD_coverage = CC=gcc CFLAGS='-O1 -fno-inline --coverage -fprofile-update=atomic'
@@ -38,6 +39,7 @@ variant = $(MAKE) --no-print-directory -s BUILD=$(BUILD)/$(1) $(BUILD_$(1)) $(ad
 # ThreadSanitizer and qemu cannot start a thread in the child of a process that has threads.
 RUN_asan = $(BUILD)/asan/test-sge -e 30
 RUN_tsan = $(BUILD)/tsan/test-sge -e 15 no-fork
+RUN_msan = $(BUILD)/msan/test-sge -e 30
 RUN_clang = $(BUILD)/clang/test-sge -e 30
 RUN_aarch64 = qemu-aarch64 $(BUILD)/aarch64/test-sge -e 8 no-fork
 RUN_coverage = rm -f $(OBJECTS:$(BUILD)/%.o=$(BUILD)/coverage/%.gcda) && $(BUILD)/coverage/test-sge
@@ -53,7 +55,7 @@ check-c: includes sanitize portability fuzz-check ## Run CI's further checks of 
 test-c: $(BUILD)/test-sge ## Run the C tests; C_ARGS go to the test program
 	$< $(C_ARGS)
 
-sanitize: test-c-asan test-c-tsan ## Run the C tests under ASan, UBSan and TSan
+sanitize: test-c-asan test-c-tsan test-c-msan ## Run the C tests under ASan, UBSan, TSan and MSan
 
 portability: test-c-clang test-c-aarch64 ## Run the C tests built by clang, and for aarch64 under qemu
 

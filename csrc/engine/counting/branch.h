@@ -16,7 +16,8 @@ typedef struct branching {
   const ties *ties; /* for part_narrow */
 } branching;
 
-/* For a part of two members or more. It depends on the part alone. False on a stop. */
+/* For a part of two members or more. It must depend on the part alone, since workers hand each
+ * other cases by their places. False on a stop. */
 bool part_branch(workshop *shop, part part, branching *branching);
 
 /* Cases for a loose member of a part of loose members: one for each class of its candidates that

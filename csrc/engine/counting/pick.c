@@ -49,13 +49,16 @@ static void find_largest_rests(const ties *ties, uint64_t all, uint64_t bound, u
       continue;
     }
     rests[top->place] = MAX(top->largest, others - top->cut_off);
-    if (top == path) return;
+    if (top == path) break;
     const visit *done = top--;
     uint32_t piece = done->reach & ~top->before ? 0 : bit_count(done->before & ~unwalked & bound);
     top->cut_off += piece;
     top->largest = MAX(top->largest, piece);
     top->reach |= done->reach;
   }
+  /* Target edges, which the survey leaves out, may be all that ties a member of an induced match.
+   */
+  FOR_PLACES(place, unwalked) rests[place] = others;
 }
 
 static uint32_t pick_surveyed(part part, const ties *ties) {
