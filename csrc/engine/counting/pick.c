@@ -56,8 +56,7 @@ static void find_largest_rests(const ties *ties, uint64_t all, uint64_t bound, u
     top->largest = MAX(top->largest, piece);
     top->reach |= done->reach;
   }
-  /* Target edges, which the survey leaves out, may be all that ties a member of an induced match.
-   */
+  /* In an induced match, a member may be tied only by target edges, which are not surveyed. */
   FOR_PLACES(place, unwalked) rests[place] = others;
 }
 

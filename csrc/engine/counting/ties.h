@@ -16,7 +16,7 @@ static inline uint64_t place_bit(uint64_t place) {
 }
 
 static inline uint64_t first_places(uint32_t count) {
-  return UINT64_MAX >> (MOST_SURVEYED - count);
+  return count < MOST_SURVEYED ? place_bit(count) - 1 : UINT64_MAX;
 }
 
 /* Of one member. */
