@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import itertools
 import lzma
 import random
 import shutil
@@ -148,6 +149,21 @@ def test_what_is_written_reads_back_equal(name, tmp_path, monkeypatch):
             options["directed"] = graph.directed
         assert sge.read(path, format=name, **options) == graph, seed
         assert sge.read(path, **options) == graph, seed
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("label", [None, "label"])
+@pytest.mark.parametrize("name", [name for name in WRITTEN if Keeps.NAMES in FORMATS[name].keeps])
+def test_nodes_named_like_columns_read_back(name, label, tmp_path, monkeypatch):
+    monkeypatch.setattr("os.fsync", lambda descriptor: None)
+    entry, path = FORMATS[name], str(tmp_path / "graph")
+    label = "label" if Keeps.EDGE_LABELS in entry.needs else label
+    label = label if Keeps.EDGE_LABELS in entry.keeps else None
+    ends = [("source", "target"), ("target", "source"), ("from", "to"), ("gene1", "gene2")]
+    for pair in itertools.product([*ends, ("source", "a"), ("a", "b")], repeat=2):
+        graph = sge.Graph.from_edges([(*edge, label) for edge in pair], directed=True)
+        save([graph._arrays()], path, name)
+        assert sge.read(path, format=name, directed=True) == graph, pair
 
 
 @pytest.mark.parametrize("name", ["many.geu", "many.graph.gz"])

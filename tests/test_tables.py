@@ -72,7 +72,7 @@ def test_a_table_of_numbers(text, read):
     [
         ("Best friends\nZoë,Åsa\nÅsa,Bo\nBo,Zoë\n", "read as a title"),
         ("Zoë,Åsa\nÅsa,Bo\nBo,Zoe\u0308\n", "is taken for 'Zoë'"),
-        ("from,to\nZoë,Åsa\nfrom,to\nÅsa,Bo\nBo,Zoë\n", "repeats of the header"),
+        ("from,to\nZoë,Åsa\nfrom,to\nÅsa,Bo\nBo,Zoë\n", "line 3 repeats the header"),
         ("Zoë,Åsa\n#Åsa,Al\nÅsa,Bo\nBo,Zoë\n", "line 2 is skipped as a comment"),
         ("#N/A,Al\nZoë,Åsa\nÅsa,Bo\nBo,Zoë\n", "line 1 is skipped as a comment"),
         ("from to\nZoë Åsa 1\nÅsa Bo 2\nBo Zoë 2\n", "longer than the header"),

@@ -27,7 +27,9 @@ _CYTOSCAPE_EDGE = re.compile(r"(.+?)\s\(.*\)\s(.+)")
 _ROW_NUMBER_NAMES = ("id", "index", "row", "no", "nr", "edge", "edgeid", "interactionid")
 
 
-def read_table(source: Source, options: ReadOptions, separator: str) -> Contents:
+def read_table(
+    source: Source, options: ReadOptions, separator: str, *, header_may_repeat: bool = True
+) -> Contents:
     # Between blanks, a header cannot be told from a sentence.
     if separator and options.get("header") is not False:
         header.uncomment_header(source, separator)
@@ -46,7 +48,7 @@ def read_table(source: Source, options: ReadOptions, separator: str) -> Contents
         ends = _split_cytoscape_names(rows, first, body)
     else:
         ends = rows.pairs(first, second, body)
-        if named[1:]:
+        if named[1:] and header_may_repeat:
             ends, body = _drop_repeated_headers(rows, ends, body, names, (first, second))
     doubt_stray_words(rows, ends)
     label = _label_column(rows, body, names, (first, second), options.get("edge_label"))
@@ -114,7 +116,11 @@ def _drop_repeated_headers(
         repeats[index] = [*filter(None, rows[body[index]])] == [*filter(None, names)]
     if not repeats.any() or np.isin(ends[~repeats], (first, second)).any():
         return ends, body
-    rows.source.doubts.append(f"{np.count_nonzero(repeats):,} repeats of the header are skipped")
+    places = np.flatnonzero(repeats)
+    rows.source.doubts.append(
+        f"line {rows.line(body[places[0]])} repeats the header, and is skipped"
+        + f" ({len(places):,} rows are)" * (len(places) > 1)
+    )
     return ends[~repeats], np.flatnonzero(~repeats) + body[0]
 
 
@@ -228,6 +234,16 @@ def write_table(graph: GraphArrays, separator: str) -> Iterator[bytes]:
     yield from edge_lines(graph, nodes, separator.encode(), label)
     listed = np.arange(len(graph.nodes))
     if not graph.labels:
-        listed = np.setdiff1d(listed, graph.ends)
+        listed = np.union1d(np.setdiff1d(listed, graph.ends), _ends_like_header(graph, nodes))
     label = label_column(graph.labels, separator, missing, sheet_cell)
     yield from lines(len(listed), (nodes, listed), separator.encode(), label, b"\n")
+
+
+def _ends_like_header(graph: GraphArrays, nodes: Cells) -> NDArray[np.intp]:
+    """An edge from `source` to `target` reads as a second header, unless one has another row."""
+    first, second = (np.flatnonzero(nodes.table == name.encode()) for name in _OWN_HEADER[:2])
+    if not len(first) or not len(second):
+        return first[:0]
+    pair = (first[0], second[0])
+    touching = graph.ends[np.isin(graph.ends, pair).any(axis=1)]
+    return first if (touching == pair).all() else first[:0]

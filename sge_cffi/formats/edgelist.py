@@ -15,9 +15,11 @@ _HEADER = b"# source target"
 
 
 def read(source: Source, options: ReadOptions) -> Contents:
-    if source.data.startswith((_HEADER + b"\n", _HEADER + b" label\n")):
+    commented = source.data.startswith((_HEADER + b"\n", _HEADER + b" label\n"))
+    if commented:
         source.data = source.data.removeprefix(b"# ")
-    return read_table(source, options, "")
+    # Where files were joined, a header that is a comment comes again as a comment.
+    return read_table(source, options, "", header_may_repeat=not commented)
 
 
 def write(graphs: Sequence[GraphArrays]) -> Iterator[bytes]:

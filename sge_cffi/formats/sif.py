@@ -37,13 +37,15 @@ def _has_header(rows: Rows, header: bool | None) -> bool:
     """SIF has none, but one that comes from a spreadsheet may."""
     if header is False or len(rows) == 1 or rows.widths[0] != 3:
         return False
-    if not header or rows.source.borrows_options:
-        first, kind, second = rows[0]
-        named = end_columns([first, second]) and plain(kind).endswith(EDGE_LABEL_NAMES)
-        if not named or comes_again(rows, 0, (0, 2)):
-            return False
+    guessed = not header or rows.source.borrows_options
+    if guessed and (not _are_column_names(*rows[0]) or comes_again(rows, 0, (0, 2))):
+        return False
     rows.source.notes.append(f"line {rows.line(0)} is the header")
     return True
+
+
+def _are_column_names(first: str, kind: str, second: str) -> bool:
+    return bool(end_columns([first, second])) and plain(kind).endswith(EDGE_LABEL_NAMES)
 
 
 def write(graphs: Sequence[GraphArrays]) -> Iterator[bytes]:
@@ -51,6 +53,15 @@ def write(graphs: Sequence[GraphArrays]) -> Iterator[bytes]:
     nodes = Cells.of_nodes(graph)
     first, second = graph.ends.T
     label = label_column(graph.edge_labels, "\t")
+    if len(first) and _are_column_names(*_first_row(graph)):
+        yield from lines(1, (nodes, first), b"\n")  # below a lone node, no edge is a header
     yield from lines(len(first), (nodes, first), label, b"\t", (nodes, second), b"\n")
     alone = np.setdiff1d(np.arange(len(graph.nodes)), graph.ends)
     yield from lines(len(alone), (nodes, alone), b"\n")
+
+
+def _first_row(graph: GraphArrays) -> tuple[str, str, str]:
+    first, second = (str(graph.nodes[end]) for end in graph.ends[0])
+    labels = graph.edge_labels
+    kind = labels._replace(codes=labels.codes[:1]).decode()[0] if labels else ""
+    return first, str(kind), second
