@@ -14,6 +14,7 @@ void test_agreement(Dice *dice);
 void test_stress(Dice *dice);
 void test_faults(Dice *dice);
 void test_symmetry(Dice *dice);
+void test_lookalikes(Dice *dice);
 void test_handover(Dice *dice);
 void test_hosting(Dice *dice);
 void test_fork(Dice *dice);

@@ -44,7 +44,9 @@ Trial trial_random(Dice *dice, const Question *question, uint32_t engine, uint32
                    : chance(dice, 70) ? DELIVER_BATCHES
                                       : DELIVER_POLLED_COUNT;
   if (chance(dice, 40)) options[SGE_OPTION_KERNEL] = SGE_KERNEL_PORTABLE;
-  if (chance(dice, 25)) options[SGE_OPTION_MEMORY] = (int64_t)1 << roll(dice, 20);
+  /* With no memory at all, the listing strategy takes a lean space. */
+  if (chance(dice, 35))
+    options[SGE_OPTION_MEMORY] = chance(dice, 40) ? 0 : (int64_t)1 << roll(dice, 20);
   if (most_threads == 1 || chance(dice, 90))
     options[SGE_OPTION_THREADS] = roll_between(dice, 1, most_threads);
   if (chance(dice, 30)) options[SGE_OPTION_EAGER] = 1;
