@@ -30,7 +30,8 @@ static const Suite suites[] = {
     {"stress", test_stress, 60},         {"faults", test_faults, 150},
     {"hosting", test_hosting, 10},       {"fork", test_fork, 10},
     {"agreement", test_agreement, 100},  {"symmetry", test_symmetry, 2000},
-    {"lookalikes", test_lookalikes, 20}, {"handover", test_handover, 10}};
+    {"lookalikes", test_lookalikes, 20}, {"thinning", test_thinning, 20},
+    {"handover", test_handover, 10}};
 
 static struct {
   const char *program, *suite;

@@ -15,6 +15,7 @@ void test_stress(Dice *dice);
 void test_faults(Dice *dice);
 void test_symmetry(Dice *dice);
 void test_lookalikes(Dice *dice);
+void test_thinning(Dice *dice);
 void test_handover(Dice *dice);
 void test_hosting(Dice *dice);
 void test_fork(Dice *dice);

@@ -136,9 +136,7 @@ static inline void note_passage(passage *p, uint32_t parent, double before, doub
 /* Every particle offers all its extensions, and about `width` of them stay. */
 static bool branch(beam *b, const stage *stage, uint32_t width, passage *p) {
   const option *options = b->extender.options;
-  b->brood.capacity = (size_t)CHILDREN_A_PARTICLE * width;
-  b->brood.count = 0;
-  b->brood.threshold = 0;
+  brood_start(&b->brood, (size_t)CHILDREN_A_PARTICLE * width);
   for (uint32_t index = 0; index < b->swarm.count; index++) {
     if (worker_poll(b->worker, 4)) return false;
     if (b->particles[index].mass == 0) continue;

@@ -43,5 +43,6 @@ void brood_thin(brood *b, size_t most) {
     b->children[kept++] = next;
   }
   b->count = kept;
+  b->due = (double)kept;
   b->gap = random_gap(b);
 }
