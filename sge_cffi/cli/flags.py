@@ -143,11 +143,12 @@ def add_flags(names: str) -> Callable[[Command], Command]:
     return decorate
 
 
-def search_arguments(own_flags: str) -> Callable[[Command], Command]:
+def search_arguments(own_flags: str, without: str = "") -> Callable[[Command], Command]:
     """PATTERN TARGET..., the flags of every search, and a command's own."""
+    matching = " ".join(name for name in MATCHING.split() if name != without)
 
     def decorate(command: Command) -> Command:
-        command = add_flags(f"{MATCHING} {own_flags} {_EVERY_SEARCH}")(command)
+        command = add_flags(f"{matching} {own_flags} {_EVERY_SEARCH}")(command)
         command = click.argument("targets", metavar="TARGET...", nargs=-1, required=True)(command)
         return click.argument("pattern")(command)
 

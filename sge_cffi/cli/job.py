@@ -13,6 +13,7 @@ from sge_cffi.cli.interrupts import abandonable
 from sge_cffi.cli.report import exit_status, plural, say, say_stats
 from sge_cffi.errors import OptionError, Timeout
 from sge_cffi.formats._contents import PLAIN_INTEGER
+from sge_cffi.formats._source import shown
 from sge_cffi.graph import Graph
 from sge_cffi.options import check_options
 from sge_cffi.result import Result, Stats, add_stats
@@ -49,10 +50,21 @@ class Job:
             numbers = [int(name) if PLAIN_INTEGER.fullmatch(name) else name for name in names]
             if self.many:
                 candidates[nodes.get(node, node)] = [*names, *numbers]
+                if stranger := self._in_no_target(names, numbers):
+                    say(f"note: the candidate {shown(stranger)} is in none of the targets")
             else:
                 has_text = any(isinstance(name, str) for name in self.targets[0].nodes[:1])
                 candidates[nodes.get(node, node)] = list(names if has_text else numbers)
         return candidates
+
+    def _in_no_target(self, names: list[str], numbers: list[Any]) -> str | None:
+        missing = dict(zip(names, numbers, strict=True))
+        for target in self.targets:
+            known = target._index_of()
+            missing = {k: v for k, v in missing.items() if k not in known and v not in known}
+            if not missing:
+                return None
+        return next(iter(missing))
 
     @contextmanager
     def cluster(self) -> Iterator[None]:
