@@ -264,3 +264,27 @@ def test_a_time_out_keeps_what_an_earlier_strategy_found():
     result = sge.run(pattern, target, timeout=0.5)
     assert result.status == "timeout"
     assert result.count > 0
+
+
+@pytest.mark.parametrize("how", SCHEDULES)
+@pytest.mark.parametrize("mode", ["mono", "induced"])
+def test_a_mesh_is_left_to_the_plain_walk(mode, how):
+    patch, mesh = nx.grid_2d_graph(6, 6), nx.grid_2d_graph(40, 40)
+    result = sge.run(patch, mesh, mode=mode, **how)
+    assert (result.count, result.algorithm) == (8 * 35**2, "walk")
+    assert sge.count(patch, mesh, mode=mode, unique=True, **how) == 35**2
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_the_walk_gives_way_at_a_heavy_root_that_its_survey_missed(threads):
+    # The star's hub, which starts no such path, hides the clique from the look at the top degree.
+    target = nx.disjoint_union_all([nx.cycle_graph(5000), nx.complete_graph(16), nx.star_graph(20)])
+    assert sge.count(nx.path_graph(16), target, threads=threads) == 2 * 5000 + math.factorial(16)
+
+
+def test_a_count_on_trial_shows_progress_and_keeps_its_bound():
+    reports = []
+    path, mesh = nx.path_graph(12), nx.grid_2d_graph(150, 150)
+    result = sge.run(path, mesh, timeout=1.5, progress=lambda now: reports.append(now.matches))
+    assert reports == sorted(reports)
+    assert 0 < reports[-1] <= result.count <= len(mesh) * 120292  # self-avoiding walks of 11 steps

@@ -5,6 +5,7 @@
 #include "engine/decision/decision.h"
 #include "engine/listing/listing.h"
 #include "engine/motif/motif.h"
+#include "engine/survey.h"
 #include "engine/walk.h"
 #include "plan/lean.h"
 
@@ -20,10 +21,16 @@ enum {
   LARGEST_LEAN_PATTERN = 1024,
   /* A count lists for about as long as the counting engine takes to get going. */
   LISTING_STEPS_A_CANDIDATE = 16,
-  /* A very symmetric pattern is counted for some milliseconds, and then listed by classes for some
-   * tens, before counting gets the rest of the time. */
-  STEPS_BEFORE_CLASSES = 1 << 20,
+  /* Where another way may beat counting, counting first gets some milliseconds. */
+  STEPS_OF_FIRST_COUNT = 1 << 20,
+  /* A very symmetric pattern is listed by classes for some tens of milliseconds. */
   STEPS_OF_CLASSES = 1 << 24,
+  /* If the filter leaves a pattern node one in so many target nodes, a walk loses little by doing
+   * without it. Its survey may spend on a root about what the short listing took, or a millisecond.
+   */
+  TARGET_OVER_LOOSE_DOMAIN = 8,
+  ROOT_STEPS_A_CANDIDATE = 16,
+  LEAST_STEPS_A_ROOT = 1 << 18,
   /* Up to this limit, finding the matches one by one takes milliseconds. */
   MOST_COUNTED_BY_LISTING = 1000000
 };
@@ -97,18 +104,34 @@ static void decide(job *job) {
   decision_search(job, NULL);
 }
 
+/* Where each root has few ways to go on, as in meshes and chains, counting has nothing to multiply
+ * and costs many times the plain walk. It keeps the first turn, for half of what the walk should
+ * take. The walk is bounded too, as one root outside the survey may hold 10^20 matches. */
+static bool race_walk(job *job, const space *space, int64_t candidates) {
+  survey survey;
+  if (!survey_walk(&survey, job, LEAST_STEPS_A_ROOT + ROOT_STEPS_A_CANDIDATE * candidates))
+    return false;
+  double wanted = MIN(1, (double)job->tally->limit / MAX(survey.matches, 1));
+  int64_t steps = (int64_t)MIN(survey.steps * wanted, (double)(INT64_MAX / 8));
+  return job_try_together(job, counting_search, space, steps / 2) ||
+         job_try_together(job, walk_search, &plain_walk, 3 * steps);
+}
+
 /* Listing goes first, as it is the quicker where domains are large and matches few. */
 static void count(job *job) {
+  const int64_t nodes = job->problem->pattern->nodes;
   space space;
   job->chosen = SGE_ALGORITHM_LISTING;
   if (!space_build(&space, job->problem, job->pool, &job->pulse) || space.empty) return;
-  int64_t steps = WALK_STEPS_A_NODE * (int64_t)job->problem->pattern->nodes;
-  for (uint32_t node = 0; node < job->problem->pattern->nodes; node++)
-    steps += LISTING_STEPS_A_CANDIDATE * (int64_t)space.nodes[node].size;
+  int64_t candidates = 0;
+  for (uint32_t node = 0; node < nodes; node++) candidates += space.nodes[node].size;
+  int64_t steps = WALK_STEPS_A_NODE * nodes + LISTING_STEPS_A_CANDIDATE * candidates;
   if (job_try(job, listing_search, &space, steps)) return;
-  if (classes_may_pay(job) && (job_try(job, counting_search, &space, STEPS_BEFORE_CLASSES) ||
-                               job_try(job, classes_search, NULL, STEPS_OF_CLASSES)))
-    return;
+  bool symmetric = classes_may_pay(job);
+  bool loose = candidates / nodes >= job->problem->target->nodes / TARGET_OVER_LOOSE_DOMAIN;
+  if ((symmetric || loose) && job_try(job, counting_search, &space, STEPS_OF_FIRST_COUNT)) return;
+  if (symmetric && job_try(job, classes_search, NULL, STEPS_OF_CLASSES)) return;
+  if (loose && race_walk(job, &space, candidates)) return;
   counting_search(job, &space);
 }
 
@@ -166,20 +189,11 @@ static void run_auto(job *job) {
     count(job);
 }
 
-/* A count that was cut short may have less to show than a trial that it replaced. */
-static void keep_best_bound(job *job, uint64_t before) {
-  uint64_t total = tally_saturated(job->tally);
-  if (!job->tally->deliver && control_status(job->control) != SGE_OK && total < UINT64_MAX &&
-      total - before < job->tried_matches)
-    tally_add_small(job->tally, job->tried_matches - (total - before));
-}
-
 void choose_engine(job *job) {
-  uint64_t before = tally_saturated(job->tally);
   job->tried_matches = 0;
   if (job->algorithm != SGE_ALGORITHM_AUTO)
     walk_search(job, &job->algorithm);
   else if (!run_preferred(job))
     run_auto(job);
-  keep_best_bound(job, before);
+  if (control_status(job->control) != SGE_OK) tally_keep_best_bound(job->tally);
 }

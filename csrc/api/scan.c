@@ -51,10 +51,14 @@ static bool walk_target(scanner *s, size_t index) {
   uint64_t limit = (uint64_t)search->options[SGE_OPTION_LIMIT], count = 0;
   uint64_t each = s->scan->symmetries, needed = limit / each + (limit % each != 0);
   if (!problem_bind(&s->problem, search->targets[index], false, &s->worker->pool,
-                    &s->worker->pulse) ||
-      (!s->problem.impossible &&
-       !walker_count(s->walker, &s->problem, needed, SHORT_WALK_STEPS, &count)))
+                    &s->worker->pulse))
     return false;
+  if (!s->problem.impossible) {
+    int64_t steps = SHORT_WALK_STEPS;
+    if (!walker_aim(s->walker, &s->problem)) return false;
+    walker_begin(s->walker);
+    if (!walker_count(s->walker, needed, &steps, &count)) return false;
+  }
   if (count == needed && limit == UINT64_MAX) return false; /* no limit, and too many for 64 bits */
   count = count == needed ? limit : count * each;
   uint32_t room[2];

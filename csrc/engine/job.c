@@ -17,7 +17,7 @@ static size_t hold_matches(void *context, const uint32_t *matches, size_t count)
   return 0;
 }
 
-bool job_try(job *job, engine_fn engine, const void *plan, int64_t steps) {
+static bool try_on(uint32_t threads, job *job, engine_fn engine, const void *plan, int64_t steps) {
   pool pool = {.meter = job->pool->meter};
   trial t = {.held.pool = &pool};
   control_start(&t.control, pool.meter, job->control);
@@ -26,20 +26,21 @@ bool job_try(job *job, engine_fn engine, const void *plan, int64_t steps) {
   tally_set_limit(&t.tally, atomic_load(&job->tally->unclaimed));
   t.tally.deliver = job->tally->deliver ? hold_matches : NULL;
   t.tally.context = &t;
+  if (!t.tally.deliver) t.tally.outer = job->tally;
 
-  struct job alone = *job;
-  alone.control = &t.control;
-  alone.tally = &t.tally;
-  alone.schedule.threads = 1;
-  alone.pool = &pool;
-  alone.pulse = pulse_start(&t.control);
-  engine(&alone, plan);
+  struct job tried = *job;
+  tried.control = &t.control;
+  tried.tally = &t.tally;
+  tried.schedule.threads = threads;
+  tried.pool = &pool;
+  tried.pulse = pulse_start(&t.control);
+  engine(&tried, plan);
 
   /* What a trial found stands unless another engine is going to find it again. */
   sge_status status = control_status(&t.control);
   bool over = status == SGE_OK || status == SGE_LIMIT || control_status(job->control) != SGE_OK;
   if (over) {
-    job->chosen = alone.chosen;
+    job->chosen = tried.chosen;
     if (t.tally.deliver)
       tally_deliver(job->tally, t.held.at, t.held.size / t.tally.width);
     else
@@ -51,4 +52,12 @@ bool job_try(job *job, engine_fn engine, const void *plan, int64_t steps) {
   tally_finish(&t.tally);
   pool_release(&pool);
   return over;
+}
+
+bool job_try(job *job, engine_fn engine, const void *plan, int64_t steps) {
+  return try_on(1, job, engine, plan, steps);
+}
+
+bool job_try_together(job *job, engine_fn engine, const void *plan, int64_t steps) {
+  return try_on(job->tally->deliver ? 1 : job->schedule.threads, job, engine, plan, steps);
 }

@@ -30,6 +30,9 @@ typedef void (*engine_fn)(job *job, const void *plan);
  * or to the limit, that is the job's result. Returns whether the job is over, by that or a stop. */
 bool job_try(job *job, engine_fn engine, const void *plan, int64_t steps);
 
+/* The same for a long trial: a count has all the job's threads, which share the steps. */
+bool job_try_together(job *job, engine_fn engine, const void *plan, int64_t steps);
+
 static inline void job_run(job *job, const engine_calls *calls, void *shared) {
   schedule_run(&job->schedule, job->control, job->ledger, calls, shared);
 }

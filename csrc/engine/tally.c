@@ -37,11 +37,22 @@ static uint64_t claim(tally *tally, uint64_t wanted) {
   return MIN(left, wanted);
 }
 
+/* With the trial's mutex held. The outer total stands still during a trial. */
+static void show_progress(tally *trial) {
+  tally *outer = trial->outer;
+  if (!outer) return;
+  pthread_mutex_lock(&outer->mutex);
+  uint64_t before = number_saturated(&outer->total), found = number_saturated(&trial->total);
+  outer->glimpsed = MAX(outer->glimpsed, before + MIN(found, UINT64_MAX - before));
+  pthread_mutex_unlock(&outer->mutex);
+}
+
 /* The limit stops the search only once all claims are recorded, so that a stop which cuts a
  * delivery short is not mistaken for it. */
 static void record(tally *tally, uint64_t count) {
   pthread_mutex_lock(&tally->mutex);
   number_add_small(&tally->total, count);
+  show_progress(tally);
   if (tally->limit != NO_LIMIT && number_saturated(&tally->total) == tally->limit)
     control_stop(tally->control, SGE_LIMIT);
   pthread_mutex_unlock(&tally->mutex);
@@ -59,6 +70,7 @@ void tally_add(tally *tally, const number *count) {
   }
   pthread_mutex_lock(&tally->mutex);
   number_add(&tally->total, count);
+  show_progress(tally);
   pthread_mutex_unlock(&tally->mutex);
 }
 
@@ -70,15 +82,24 @@ void tally_deliver(tally *tally, const uint32_t *matches, size_t count) {
 
 void tally_read(tally *tally, number *total) {
   pthread_mutex_lock(&tally->mutex);
-  number_copy(total, &tally->total);
+  if (number_saturated(&tally->total) < tally->glimpsed)
+    number_set(total, tally->glimpsed);
+  else
+    number_copy(total, &tally->total);
   pthread_mutex_unlock(&tally->mutex);
 }
 
 uint64_t tally_saturated(tally *tally) {
   pthread_mutex_lock(&tally->mutex);
-  uint64_t total = number_saturated(&tally->total);
+  uint64_t total = MAX(number_saturated(&tally->total), tally->glimpsed);
   pthread_mutex_unlock(&tally->mutex);
   return total;
+}
+
+void tally_keep_best_bound(tally *tally) {
+  pthread_mutex_lock(&tally->mutex);
+  if (number_saturated(&tally->total) < tally->glimpsed) number_set(&tally->total, tally->glimpsed);
+  pthread_mutex_unlock(&tally->mutex);
 }
 
 static void set_room(outlet *outlet) {

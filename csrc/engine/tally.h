@@ -26,8 +26,10 @@ typedef struct tally {
   uint32_t width; /* pattern nodes */
   uint64_t limit;
   atomic_uint_least64_t unclaimed; /* what is left of the limit */
-  pthread_mutex_t mutex;           /* guards the total and its pool */
+  struct tally *outer;             /* if this is a trial's: the job's, to show the progress in */
+  pthread_mutex_t mutex;           /* guards what follows */
   number total;
+  uint64_t glimpsed; /* the most that the total and a trial have come to together */
   pool pool;
 } tally;
 
@@ -41,8 +43,11 @@ void tally_add(tally *tally, const number *count);
 void tally_add_small(tally *tally, uint64_t count);
 /* Lists the matches, or counts them if nobody takes them. */
 void tally_deliver(tally *tally, const uint32_t *matches, size_t count);
+/* These two give the total, or the better lower bound that a trial has shown. */
 void tally_read(tally *tally, number *total);
 uint64_t tally_saturated(tally *tally);
+/* Makes that the total, for a count that was cut short with less to show than an earlier trial. */
+void tally_keep_best_bound(tally *tally);
 
 typedef struct outlet {
   tally *tally;

@@ -257,16 +257,15 @@ void walker_drop_dead_tasks(walker *w, uint32_t depth) {
   }
 }
 
-bool walker_count(walker *w, const problem *problem, uint64_t limit, int64_t steps,
-                  uint64_t *count) {
-  if (!walker_aim(w, problem)) return false;
+bool walker_count(walker *w, uint64_t limit, int64_t *steps, uint64_t *count) {
   /* An outlet that never fills: the count is read from it between stretches of work. */
   w->outlet = (outlet){.room = UINT64_MAX};
-  walker_begin(w);
-  bool finished = count_a_while(w);
-  while (!finished && w->outlet.held < limit && (steps -= PULSE_STEPS) > 0 &&
-         !worker_poll(w->worker, 0))
+  bool finished;
+  do {
+    int64_t credit = w->worker->pulse.credit;
     finished = count_a_while(w);
+    *steps -= credit - w->worker->pulse.credit;
+  } while (!finished && w->outlet.held<limit && * steps> 0 && !worker_poll(w->worker, 0));
   if (!finished) release_images(w, w->depth);
   *count = MIN(w->outlet.held, limit);
   return finished || *count == limit;

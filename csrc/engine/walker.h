@@ -52,9 +52,8 @@ void walker_work(walker *walker);
 /* Drops tasks that lead nowhere from the back of a level, so that a thief gets a live one. */
 void walker_drop_dead_tasks(walker *walker, uint32_t depth);
 
-/* Aims at a problem and counts its matches, up to `limit`, without an outlet to the tally. False if
- * that takes more than about `steps`, or the search must stop. */
-bool walker_count(walker *walker, const problem *problem, uint64_t limit, int64_t steps,
-                  uint64_t *count);
+/* Counts the deque's matches, up to `limit`, without an outlet to the tally, and takes what that
+ * cost from `steps`. False if they run out first, or the search must stop. */
+bool walker_count(walker *walker, uint64_t limit, int64_t *steps, uint64_t *count);
 
 #endif

@@ -6,6 +6,7 @@ void control_start(control *control, meter *meter, struct control *parent) {
   atomic_init(&control->reason, SGE_OK);
   control->deadline = NO_DEADLINE;
   control->budget = 0;
+  atomic_init(&control->spent, 0);
   control->parent = parent;
   control->meter = meter;
 }
@@ -34,7 +35,9 @@ sge_status control_status(control *control) {
 static bool spend(control *control, int64_t steps) {
   struct control *level = control;
   do {
-    if ((steps > 0 && level->budget > 0 && (level->budget -= steps) <= 0) ||
+    if ((steps > 0 && level->budget > 0 &&
+         atomic_fetch_add_explicit(&level->spent, steps, memory_order_relaxed) + steps >=
+             level->budget) ||
         (level->deadline != NO_DEADLINE && system_now() >= level->deadline))
       control_stop(level, SGE_TIMEOUT);
     level = level->parent;

@@ -13,8 +13,9 @@ typedef struct control {
   atomic_int reason; /* an sge_status; SGE_OK until the first stop */
   int64_t deadline;  /* by system_now */
   /* Steps of work after which it times out; 0 for no bound. Unlike a deadline this falls at the
-   * same point in every run. For work on one thread only. */
+   * same point in every run on one thread. */
   int64_t budget;
+  atomic_int_least64_t spent;
   struct control *parent;
   meter *meter;
 } control;

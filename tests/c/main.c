@@ -31,7 +31,7 @@ static const Suite suites[] = {
     {"hosting", test_hosting, 10},       {"fork", test_fork, 10},
     {"agreement", test_agreement, 100},  {"symmetry", test_symmetry, 2000},
     {"lookalikes", test_lookalikes, 20}, {"thinning", test_thinning, 20},
-    {"handover", test_handover, 10}};
+    {"handover", test_handover, 10},     {"chains", test_chains, 30}};
 
 static struct {
   const char *program, *suite;

@@ -17,6 +17,7 @@ void test_symmetry(Dice *dice);
 void test_lookalikes(Dice *dice);
 void test_thinning(Dice *dice);
 void test_handover(Dice *dice);
+void test_chains(Dice *dice);
 void test_hosting(Dice *dice);
 void test_fork(Dice *dice);
 
