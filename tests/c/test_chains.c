@@ -4,7 +4,7 @@
 #include "support/check.h"
 #include "support/trial.h"
 
-enum { MOST_ALLOCATIONS = 1500 };
+enum { MOST_ALLOCATIONS = 400 };
 
 static Model chain(uint32_t nodes, bool closed) {
   Model model = model_new(nodes, 0);
