@@ -128,7 +128,7 @@ static void count(job *job) {
   int64_t steps = WALK_STEPS_A_NODE * nodes + LISTING_STEPS_A_CANDIDATE * candidates;
   if (job_try(job, listing_search, &space, steps)) return;
   bool symmetric = classes_may_pay(job);
-  bool loose = candidates / nodes >= job->problem->target->nodes / TARGET_OVER_LOOSE_DOMAIN;
+  bool loose = candidates >= nodes * (job->problem->target->nodes / TARGET_OVER_LOOSE_DOMAIN);
   if ((symmetric || loose) && job_try(job, counting_search, &space, STEPS_OF_FIRST_COUNT)) return;
   if (symmetric && job_try(job, classes_search, NULL, STEPS_OF_CLASSES)) return;
   if (loose && race_walk(job, &space, candidates)) return;

@@ -265,7 +265,7 @@ bool walker_count(walker *w, uint64_t limit, int64_t *steps, uint64_t *count) {
     int64_t credit = w->worker->pulse.credit;
     finished = count_a_while(w);
     *steps -= credit - w->worker->pulse.credit;
-  } while (!finished && w->outlet.held<limit && * steps> 0 && !worker_poll(w->worker, 0));
+  } while (!finished && *steps > 0 && w->outlet.held < limit && !worker_poll(w->worker, 0));
   if (!finished) release_images(w, w->depth);
   *count = MIN(w->outlet.held, limit);
   return finished || *count == limit;
