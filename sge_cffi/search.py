@@ -55,8 +55,7 @@ def first(pattern: Any, target: Any, **options: Unpack[Options]) -> dict[Any, An
     match = search.keep_match(query.pattern.num_nodes)
     status = wait(search, query.options)
     if search.count():
-        names = query.target.nodes
-        return dict(zip(query.pattern.nodes, map(names.__getitem__, match), strict=True))
+        return dict(zip(query.pattern.nodes, query.target._names_at(match), strict=True))
     if status == "timeout":
         raise timeout_error(result_of(search, status, query.options), query.options)
     return None

@@ -116,6 +116,13 @@ class StoredGraph:
             return self._cached("nodes", lambda: name_sequence(names))
         return names
 
+    def _names_at(self, indices: Iterable[int]) -> list[Any]:
+        """The names of a few nodes, without the cost of converting those of a large graph."""
+        names = self._names()
+        if isinstance(names, np.ndarray):
+            return [names.item(index) for index in indices]
+        return [names[index] for index in indices]
+
     def _name_array(self) -> NDArray[np.object_]:
         return self._cached("name_array", lambda: object_array(self._nodes()))
 

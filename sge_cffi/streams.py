@@ -32,9 +32,9 @@ _FEW_ROWS = 8
 
 
 def as_dicts(rows: Indices, pattern: Graph, target: Graph) -> list[dict[Any, Any]]:
-    keys, names = pattern.nodes, target.nodes
+    keys = pattern.nodes
     if len(rows) < _FEW_ROWS or not keys:
-        return [dict(zip(keys, map(names.__getitem__, row), strict=True)) for row in rows.tolist()]
+        return [dict(zip(keys, target._names_at(row), strict=True)) for row in rows.tolist()]
 
     # A match differs from the one before in a node or two, and copying a dict is far cheaper
     # than filling one. So keep one dict up to date, and copy it at the end of each row.
@@ -42,7 +42,7 @@ def as_dicts(rows: Indices, pattern: Graph, target: Graph) -> list[dict[Any, Any
     np.not_equal(rows[1:], rows[:-1], out=changed[1:])
     changed[~changed.any(axis=1), 0] = True
     row, column = np.divmod(np.flatnonzero(changed), len(keys))
-    indices = rows[row, column]
+    indices, names = rows[row, column], target.nodes
     new_names = indices if names == range(len(names)) else target._name_array()[indices]
     ends_row = [*(row[1:] != row[:-1]).tolist(), True]
     changes = zip(pattern._name_array()[column].tolist(), new_names.tolist(), ends_row, strict=True)

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import threading
 import time
+import tracemalloc
 from pathlib import Path
 
 import networkx as nx
@@ -151,6 +152,22 @@ def test_batches_are_separate_arrays_of_indices():
 def test_the_empty_match_is_not_none():
     assert sge.first(sge.Graph.from_edges([]), SMALL[1]) == {}
     assert sge.first(*SMALL, limit=0) is None
+
+
+@pytest.mark.parametrize("one", [sge.first, lambda *graphs: next(sge.matches(*graphs, limit=1))])
+def test_one_match_names_only_its_own_nodes(one):
+    ends = 3 * np.arange(200_000).reshape(-1, 2)
+    target = sge.Graph.from_edges(ends, directed=True)
+    pattern = sge.Graph.from_edges([("a", "b")], directed=True)
+    tracemalloc.start()
+    try:
+        match = one(pattern, target)
+        kept, _ = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert [match["a"], match["b"]] in ends.tolist()
+    assert {type(name) for name in match.values()} == {int}
+    assert kept < 8 * target.num_nodes
 
 
 def test_on_match_runs_on_the_callers_thread_and_may_stop():
