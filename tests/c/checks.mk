@@ -97,9 +97,11 @@ fuzz-check: test-c-clang
 fuzz-programs:
 	+$(call variant,fuzz,$(FUZZED_SUITES:%=fuzz-%))
 
+# The time-out is for hangs. RI can need seconds for a near-clique that brute force settles at once,
+# and the instrumented build is some 60 times slower.
 fuzz-c-%: fuzz-programs
 	mkdir -p $(BUILD)/corpus/$*
-	$(BUILD)/fuzz/fuzz-$* -max_len=1024 -len_control=0 -timeout=60 -verbosity=0 -print_final_stats=1 \
+	$(BUILD)/fuzz/fuzz-$* -max_len=1024 -len_control=0 -timeout=900 -verbosity=0 -print_final_stats=1 \
 	  -print_funcs=0 -artifact_prefix=$(BUILD)/corpus/$*- $(FUZZ_FLAGS) $(BUILD)/corpus/$*
 
 fuzz-python: $(patsubst tests/fuzz/fuzz_%.py,fuzz-python-%,$(wildcard tests/fuzz/fuzz_*.py))
