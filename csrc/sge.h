@@ -187,7 +187,7 @@ sge_status sge_search_new(const sge_graph *pattern, const sge_graph *target, sge
 /* Makes a search that counts `pattern` in each of `count` targets, which share one numbering of
  * labels. The time-out and the limit apply to each target. It delivers no matches: the counts are
  * in sge_search_table, and the scan ends with SGE_OK even if some targets timed out. Targets that
- * lack labels are no error here; they have no match of a labelled pattern. */
+ * lack labels are no error here: a pattern label matches in them only if it accepts SGE_NONE. */
 sge_status sge_search_new_scan(const sge_graph *pattern, sge_graph *const *targets, size_t count,
                                sge_search **search);
 

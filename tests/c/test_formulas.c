@@ -114,7 +114,37 @@ static void check_scan_past_64_bits(void) {
   for (size_t t = 0; t < LENGTH(targets); t++) sge_graph_free(targets[t]);
 }
 
+/* An edge with both kinds of label, in a cycle with neither. */
+static void check_scan_without_labels(Dice *dice, uint32_t engine) {
+  enum { RING = 8 };
+  Model model = model_new(2, 0);
+  model.labels[0] = 0;
+  model_add_edge(&model, 0, 1, 0);
+  sge_graph *edge = NULL, *ring = shape_new(CYCLE, RING);
+  CHECK_EQUAL(model_load(&model, dice, &edge), SGE_OK);
+  Trial trial = trial_plain();
+  trial_set_engine(&trial, engine);
+  const uint32_t accepts_none[] = {0, SGE_NONE};
+  for (int tables = 0; tables < 4; tables++) {
+    sge_search *scan = NULL;
+    CHECK_EQUAL(sge_search_new_scan(edge, &ring, 1, &scan), SGE_OK);
+    for (int o = 0; o < OPTIONS; o++)
+      if (trial.options[o] != UNSET)
+        CHECK_EQUAL(sge_search_set(scan, (sge_option)o, trial.options[o]), SGE_OK);
+    for (sge_array array = SGE_ARRAY_NODE_LABELS; array <= SGE_ARRAY_EDGE_LABELS; array++)
+      if (tables >> array & 1)
+        CHECK_EQUAL(sge_search_set_array(scan, array, accepts_none, 1), SGE_OK);
+    CHECK_EQUAL(sge_search_run(scan, NULL, NULL), SGE_OK);
+    CHECK_EQUAL(search_stat(scan, SGE_STAT_MATCHES), tables == 3 ? 2 * RING : 0);
+    sge_search_free(scan);
+  }
+  sge_graph_free(edge);
+  sge_graph_free(ring);
+  model_free(&model);
+}
+
 void test_formulas(Dice *dice) {
+  for (uint32_t engine = 0; engine < ENGINES; engine++) check_scan_without_labels(dice, engine);
   for (int again = 0; again < 20; again++) check_symmetries_of_cycles(dice);
   check_scan_past_64_bits();
   for (uint32_t engine = 0; engine < ENGINES; engine++) check_engine(engine);

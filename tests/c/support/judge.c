@@ -150,7 +150,7 @@ static uint64_t answer_in_prefix(const Hearing *hearing, uint32_t nodes) {
   smaller.target = model_prefix(&smaller.target, nodes);
   Truth truth;
   CHECK(oracle_solve(&smaller, INT64_MAX, &truth));
-  uint64_t answer = truth.refusal ? 0 : truth.count;
+  uint64_t answer = truth.count; /* a scan refuses no target for its lack of labels */
   truth_free(&truth);
   model_free(&smaller.target);
   return answer;
