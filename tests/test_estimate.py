@@ -11,6 +11,7 @@ import statistics
 import networkx as nx
 import oracle
 import pytest
+from networkx.algorithms.isomorphism import DiGraphMatcher
 
 import sge_cffi as sge
 
@@ -114,6 +115,30 @@ def test_closed_formulas(pattern, target, options, count):
     assert (found.reliable, found.exact, found.algorithm) == (True, False, "particles")
     arm = max(found.high - found.value, found.value - found.low)
     assert abs(found.value - count) <= 3 * arm <= count
+
+
+def test_sparse_regions_are_not_lost_to_dense_ones():
+    """Loopy beliefs grow sure of some of these three pieces, and slight the matches in the rest."""
+    shape = [(0, 1), (0, 3), (1, 4), (2, 3), (2, 4), (3, 1), (4, 3)]
+    pieces = [
+        "01 02 03 12 13 23 24 34 40 41",
+        "01 02 13 14 21 23 30 40 42 43",
+        "04 10 20 21 30 31 32 34 41 42",
+    ]
+    copies = 10_000
+    edges = [
+        (5 * index + int(u), 5 * index + int(v))
+        for index, piece in enumerate(pieces * copies)
+        for u, v in piece.split()
+    ]
+    pattern = sge.Graph.from_edges(shape, directed=True)
+    target = sge.Graph.from_edges(edges, directed=True)
+    count = copies * sum(
+        len(list(DiGraphMatcher(piece, nx.DiGraph(shape)).subgraph_monomorphisms_iter()))
+        for piece in (nx.DiGraph(map(tuple, text.split())) for text in pieces)
+    )
+    answers = [particles(pattern, target, seed=seed, timeout=0.5) for seed in range(5)]
+    assert sum(each.reliable and each.low / 1.1 < count < each.high * 1.1 for each in answers) >= 3
 
 
 def hopeless():

@@ -19,6 +19,7 @@ typedef struct node_beliefs {
 typedef struct temper {
   uint32_t rounds;
   double greatest_claim;
+  bool silent; /* nodes send no messages, so no cycle can make them sure of one region */
 } temper;
 
 typedef struct beliefs {

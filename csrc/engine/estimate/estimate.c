@@ -1,6 +1,7 @@
 /* How the time is spent. Runs err only one way in silence: they miss a region of matches that the
  * guide slights. Bold beliefs do that more often, but large patterns that compete for hubs need
  * them. So cautious ones go first and are kept if they suffice; else they check the bold ones.
+ * On cycles even cautious ones favour dense regions, so naive runs check both.
  * Each phase also shows where the forecast fails, which mends the order and the forecast of the
  * next. */
 #include "engine/estimate/estimate.h"
@@ -13,21 +14,28 @@
 
 static const temper cautious_temper = {.rounds = 6, .greatest_claim = 0.3};
 static const temper bold_temper = {.rounds = 32, .greatest_claim = 1e6};
+static const temper naive_temper = {.rounds = 1, .greatest_claim = 0.3, .silent = true};
 
 /* Fewer, wider runs get through narrow places more often; more give a surer interval. */
 enum { WANTED_RUNS = 32 };
 
 /* The most of the time that goes to a round of beliefs, to the tables of one forecast, to a trial,
- * and to the bold runs before they are judged. */
+ * to the bold runs before they are judged, and to the first look of the naive ones. */
 #define ROUND_SHARE 0.007
 #define FORECAST_SHARE 0.04
 #define TRIAL_SHARE 0.04
 #define BOLD_SHARE 0.22
+#define LOOK_SHARE 0.02
 #define ALL_THE_REST 1.0
 /* A trial whose interval spans fewer bits than this will end within about 2%. */
 #define PROMISING_BITS 0.3
 /* Bold runs within about 4% leave the rest of the time to the check. */
 #define SUFFICIENT_BITS 0.11
+/* Naive runs take over if their interval lies 1% above the others', and get more time if only their
+ * value does, by 7%. */
+#define OVERRULING_BITS 0.015
+#define DOUBTFUL_BITS 0.1
+enum { MOST_LOOKS = 4 };
 
 typedef struct campaign {
   job *job;
@@ -36,7 +44,9 @@ typedef struct campaign {
   double ceiling;
   uint32_t phases;
   bool slow; /* the last forecast overran its share, so another would not pay */
-  series cautious, bold;
+  bool cyclic;
+  bool confirmed, overruled; /* what the naive runs made of the others */
+  series cautious, bold, naive;
 } campaign;
 
 /* No node has more choices than candidates, or than its parent's image has neighbours. */
@@ -49,6 +59,12 @@ static double log2_ceiling(const guide *guide) {
     sum += log2(stage->arc_count ? MIN(size, space->problem->target->max_degree) : size);
   }
   return sum;
+}
+
+static bool closes_cycles(const guide *guide) {
+  for (uint32_t depth = 0; depth < guide->space->problem->pattern->nodes; depth++)
+    if (guide->stages[depth].arc_count > 1) return true;
+  return false;
 }
 
 static int64_t after_share(const campaign *c, double share) {
@@ -70,6 +86,7 @@ static bool steer(campaign *c, series *series, guide *guide, pool *guide_pool) {
     return false;
   c->slow = system_now() > slow_at;
   c->ceiling = log2_ceiling(guide);
+  c->cyclic = closes_cycles(guide);
   return true;
 }
 
@@ -94,6 +111,23 @@ static double bits_of(const campaign *c, const series *series) {
   return interval_bits(estimate_of(c, series));
 }
 
+static bool is_in_doubt(const campaign *c, double high) {
+  return c->naive.width < FEWEST_PARTICLES ||
+         estimate_of(c, &c->naive).value > high + DOUBTFUL_BITS;
+}
+
+/* Looks for matches beyond `high`, and looks again for longer while that is in doubt. Returns
+ * whether another phase may follow. */
+static bool check_naively(campaign *c, double high) {
+  for (int look = 1; look <= MOST_LOOKS; look++) {
+    bool going = spend(c, &c->naive, look * look * LOOK_SHARE);
+    c->overruled = estimate_of(c, &c->naive).low > high + OVERRULING_BITS;
+    c->confirmed = !c->overruled && !is_in_doubt(c, high);
+    if (!going || c->overruled || c->confirmed) return going;
+  }
+  return true;
+}
+
 static void spend_all(campaign *c) {
   if (!spend(c, &c->cautious, TRIAL_SHARE)) return;
   series *last = &c->cautious;
@@ -107,7 +141,18 @@ static void spend_all(campaign *c) {
     double bits = bits_of(c, &c->bold);
     if (bits >= SUFFICIENT_BITS && bits < bits_of(c, &c->cautious)) last = &c->bold;
   }
-  spend(c, last, ALL_THE_REST);
+  if (c->cyclic && !check_naively(c, estimate_of(c, last).high)) return;
+  spend(c, c->overruled ? &c->naive : last, ALL_THE_REST);
+}
+
+static estimate conclude(const campaign *c) {
+  estimate found = interval_reconcile(estimate_of(c, &c->cautious), estimate_of(c, &c->bold));
+  if (c->overruled || c->naive.settled)
+    found = interval_reconcile(found, estimate_of(c, &c->naive));
+  bool settled = c->cautious.settled || c->bold.settled || c->naive.settled;
+  if (c->cyclic && !settled && !c->confirmed && is_in_doubt(c, found.high))
+    found.quality = SGE_QUALITY_UNRELIABLE;
+  return found;
 }
 
 static bool start_series(series *series, temper temper, job *job) {
@@ -124,9 +169,10 @@ bool estimate_count(job *job, estimate *result) {
   *result = (estimate){-INFINITY, -INFINITY, -INFINITY, SGE_QUALITY_EXACT};
   if (c.space.empty) return true;
   c.nanoseconds = (double)MAX(job->control->deadline - system_now(), 1);
-  if (!start_series(&c.cautious, cautious_temper, job) || !start_series(&c.bold, bold_temper, job))
+  if (!start_series(&c.cautious, cautious_temper, job) ||
+      !start_series(&c.bold, bold_temper, job) || !start_series(&c.naive, naive_temper, job))
     return false;
   spend_all(&c);
-  *result = interval_reconcile(estimate_of(&c, &c.cautious), estimate_of(&c, &c.bold));
+  *result = conclude(&c);
   return c.cautious.run_count + c.bold.run_count > 0;
 }

@@ -25,6 +25,7 @@ typedef struct moments {
   double runs;   /* as many equal ones would tell as much */
   double error;  /* the standard error, over the mean */
   double excess; /* the most by which a run's share of the mean exceeds its share of the width */
+  double particles;
 } moments;
 
 /* A run counts in proportion to its width, which was fixed before it began. */
@@ -37,7 +38,7 @@ static moments moments_of(const run *runs, size_t count) {
     squares += (double)runs[i].width * runs[i].width;
     sum += runs[i].width * exp2(runs[i].log2_count - top);
   }
-  moments m = {top + log2(sum / widths), widths * widths / squares, 0, 0};
+  moments m = {top + log2(sum / widths), widths * widths / squares, 0, 0, widths};
   for (size_t i = 0; i < count; i++) {
     double excess = runs[i].width * (exp2(runs[i].log2_count - top) / sum - 1 / widths);
     m.error += excess * excess;
@@ -68,7 +69,8 @@ estimate interval_of(const run *runs, size_t count, double ceiling) {
    * So the interval is even on a logarithmic scale, and then stretched upwards. */
   double reach = m.runs >= 2 ? student_quantile(m.runs - 1) * m.error / log(2) + margin : INFINITY;
   double value = MAX(MIN(m.log2_mean, ceiling), 0);
-  bool reliable = m.runs >= FEWEST_RUNS && m.error <= GREATEST_ERROR && m.excess <= GREATEST_EXCESS;
+  bool reliable = m.runs >= FEWEST_RUNS && m.error <= GREATEST_ERROR &&
+                  m.excess <= GREATEST_EXCESS && m.particles >= FEWEST_PARTICLES;
   return (estimate){value, MAX(value - reach, 0),
                     MIN(value + reach * (1 + STRETCH * m.error) + log2(1 + UNSEEN_SHARE), ceiling),
                     reliable ? SGE_QUALITY_RELIABLE : SGE_QUALITY_UNRELIABLE};

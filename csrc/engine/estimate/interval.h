@@ -5,6 +5,10 @@
 #include "engine/estimate/beam.h"
 #include "engine/estimate/estimate.h"
 
+/* Fewer, in all runs together, would miss 0.4% of the matches more than once in twenty, even under
+ * a fair guide. The interval allows for no more. */
+#define FEWEST_PARTICLES 750.0
+
 /* `ceiling` is the logarithm of a number that the count cannot exceed. */
 estimate interval_of(const run *runs, size_t count, double ceiling);
 
