@@ -111,6 +111,10 @@ static double bits_of(const campaign *c, const series *series) {
   return interval_bits(estimate_of(c, series));
 }
 
+static bool is_overruled(const campaign *c, double high) {
+  return estimate_of(c, &c->naive).low > high + OVERRULING_BITS;
+}
+
 static bool is_in_doubt(const campaign *c, double high) {
   return c->naive.width < FEWEST_PARTICLES ||
          estimate_of(c, &c->naive).value > high + DOUBTFUL_BITS;
@@ -121,7 +125,7 @@ static bool is_in_doubt(const campaign *c, double high) {
 static bool check_naively(campaign *c, double high) {
   for (int look = 1; look <= MOST_LOOKS; look++) {
     bool going = spend(c, &c->naive, look * look * LOOK_SHARE);
-    c->overruled = estimate_of(c, &c->naive).low > high + OVERRULING_BITS;
+    c->overruled = is_overruled(c, high);
     c->confirmed = !c->overruled && !is_in_doubt(c, high);
     if (!going || c->overruled || c->confirmed) return going;
   }
@@ -147,7 +151,8 @@ static void spend_all(campaign *c) {
 
 static estimate conclude(const campaign *c) {
   estimate found = interval_reconcile(estimate_of(c, &c->cautious), estimate_of(c, &c->bold));
-  if (c->overruled || c->naive.settled)
+  /* The others have narrowed since the check, and may contradict it only now. */
+  if (c->overruled || c->naive.settled || is_overruled(c, found.high))
     found = interval_reconcile(found, estimate_of(c, &c->naive));
   bool settled = c->cautious.settled || c->bold.settled || c->naive.settled;
   if (c->cyclic && !settled && !c->confirmed && is_in_doubt(c, found.high))
