@@ -24,11 +24,11 @@ threads_option = click.option("--threads", default=2, type=click.IntRange(1))
 
 
 def estimate_all(
-    rows: Sequence[Instance], exact: bool, timeout: float, threads: int
+    rows: Sequence[Instance], exact: bool, timeout: float, threads: int, first_seed: int = 0
 ) -> list[Outcome]:
     """Estimate each row. None stands for a time-out before the first run."""
     outcomes: list[Outcome] = []
-    for seed, row in enumerate(rows):
+    for seed, row in enumerate(rows, first_seed):
         try:
             found = sge.estimate(
                 *row.graphs(), exact=exact, timeout=timeout, threads=threads, seed=seed
@@ -144,6 +144,32 @@ def coverage(
             click.echo(f"{row.name}: {row.count} against {found!r}", err=True)
     header = ["reliable", "of those, hold the count", "median half-width", "worst reliable factor"]
     report(header, outcomes, summarise_coverage)
+
+
+@main.command()
+@data_argument
+@click.option("--longer", default=8.0, help="Seconds for the second estimate of each row.")
+@timeout_option
+@threads_option
+@sample_option
+def steadiness(data: Path, longer: float, timeout: float, threads: int, sample: int | None) -> None:
+    """Hold the estimates of unknown counts against longer ones with other seeds."""
+    rows = choose([row for row in load_answers(data, PAPER_SETS) if row.count is None], sample)
+    quick = estimate_all(rows, True, timeout, threads)
+    slow = estimate_all(rows, True, longer, threads, first_seed=len(rows))
+    overlaps, factors = 0, []
+    for (row, first), (_, second) in zip(quick, slow, strict=True):
+        if not (first and second and first.reliable):
+            continue
+        values = first.value, second.value
+        factors.append(max(*values, 1) / max(min(values), 1))
+        if first.low <= second.high and second.low <= first.high:
+            overlaps += 1
+        else:
+            click.echo(f"{row.name}: {first!r}, then {second!r}", err=True)
+    header = ["rows", "reliable", "of those, overlap the longer", "worst reliable factor"]
+    worst = f"{max(factors):.3f}" if factors else None
+    click.echo(markdown_table(header, [[len(rows), len(factors), overlaps, worst]]))
 
 
 if __name__ == "__main__":
