@@ -11,7 +11,6 @@ import statistics
 import networkx as nx
 import oracle
 import pytest
-from networkx.algorithms.isomorphism import DiGraphMatcher
 
 import sge_cffi as sge
 
@@ -119,24 +118,24 @@ def test_closed_formulas(pattern, target, options, count):
 
 def test_sparse_regions_are_not_lost_to_dense_ones():
     """Loopy beliefs grow sure of some of these three pieces, and slight the matches in the rest."""
-    shape = [(0, 1), (0, 3), (1, 4), (2, 3), (2, 4), (3, 1), (4, 3)]
+    shape = oracle.Plain(5, [(0, 1), (0, 3), (1, 4), (2, 3), (2, 4), (3, 1), (4, 3)], directed=True)
     pieces = [
-        "01 02 03 12 13 23 24 34 40 41",
-        "01 02 13 14 21 23 30 40 42 43",
-        "04 10 20 21 30 31 32 34 41 42",
+        oracle.Plain(5, [(int(u), int(v)) for u, v in text.split()], directed=True)
+        for text in (
+            "01 02 03 12 13 23 24 34 40 41",
+            "01 02 13 14 21 23 30 40 42 43",
+            "04 10 20 21 30 31 32 34 41 42",
+        )
     ]
     copies = 10_000
     edges = [
-        (5 * index + int(u), 5 * index + int(v))
+        (5 * index + u, 5 * index + v)
         for index, piece in enumerate(pieces * copies)
-        for u, v in piece.split()
+        for u, v in piece.edges
     ]
-    pattern = sge.Graph.from_edges(shape, directed=True)
+    pattern = sge.Graph.from_edges(shape.edges, directed=True)
     target = sge.Graph.from_edges(edges, directed=True)
-    count = copies * sum(
-        len(list(DiGraphMatcher(piece, nx.DiGraph(shape)).subgraph_monomorphisms_iter()))
-        for piece in (nx.DiGraph(map(tuple, text.split())) for text in pieces)
-    )
+    count = copies * sum(len(oracle.all_matches(shape, piece)) for piece in pieces)
     answers = [particles(pattern, target, seed=seed, timeout=0.5) for seed in range(5)]
     assert sum(each.reliable and each.low / 1.1 < count < each.high * 1.1 for each in answers) >= 3
 

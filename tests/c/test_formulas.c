@@ -128,9 +128,7 @@ static void check_scan_without_labels(Dice *dice, uint32_t engine) {
   for (int tables = 0; tables < 4; tables++) {
     sge_search *scan = NULL;
     CHECK_EQUAL(sge_search_new_scan(edge, &ring, 1, &scan), SGE_OK);
-    for (int o = 0; o < OPTIONS; o++)
-      if (trial.options[o] != UNSET)
-        CHECK_EQUAL(sge_search_set(scan, (sge_option)o, trial.options[o]), SGE_OK);
+    CHECK_EQUAL(trial_apply(&trial, scan), SGE_OK);
     for (sge_array array = SGE_ARRAY_NODE_LABELS; array <= SGE_ARRAY_EDGE_LABELS; array++)
       if (tables >> array & 1)
         CHECK_EQUAL(sge_search_set_array(scan, array, accepts_none, 1), SGE_OK);

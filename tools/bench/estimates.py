@@ -23,6 +23,10 @@ timeout_option = click.option("--timeout", default=1.0, help="Seconds for each r
 threads_option = click.option("--threads", default=2, type=click.IntRange(1))
 
 
+def unknown_rows(data: Path, sets: Sequence[str]) -> list[Instance]:
+    return [row for row in load_answers(data, sets) if row.count is None]
+
+
 def estimate_all(
     rows: Sequence[Instance], exact: bool, timeout: float, threads: int, first_seed: int = 0
 ) -> list[Outcome]:
@@ -44,6 +48,11 @@ def half_width(found: sge.Estimate | None) -> float:
     if found is None or not found.value:
         return 0.0 if found is not None and found.exact else 1.0
     return min(max(found.high - found.value, found.value - found.low), found.value) / found.value
+
+
+def worst_factor(pairs: Sequence[tuple[int, int]]) -> str | None:
+    """Format the greatest factor between the two counts of a pair, taking 0 as 1."""
+    return f"{max(max(*pair, 1) / max(min(pair), 1) for pair in pairs):.3f}" if pairs else None
 
 
 def report(
@@ -82,14 +91,11 @@ def summarise_coverage(outcomes: Sequence[Outcome]) -> list[object]:
         (row.count, found) for row, found in outcomes if row.count and found and found.reliable
     ]
     held = sum(found.low <= count <= found.high for count, found in trusted)
-    factors = [
-        max(found.value, count) / max(min(found.value, count), 1) for count, found in trusted
-    ]
     return [
         f"{len(trusted)} ({len(trusted) / len(outcomes):.0%})",
         f"{held} ({held / max(len(trusted), 1):.0%})",
         f"{statistics.median(half_width(found) for _, found in outcomes):.2%}",
-        f"{max(factors):.3f}" if factors else None,
+        worst_factor([(found.value, count) for count, found in trusted]),
     ]
 
 
@@ -114,8 +120,8 @@ def sharpness(
     part: tuple[int, int],
 ) -> None:
     """Estimate the rows of answers.tsv whose count is blank."""
-    rows = [row for row in load_answers(data, sets) if row.count is None]
-    outcomes = estimate_all(choose(rows, sample, part), True, timeout, threads)
+    rows = choose(unknown_rows(data, sets), sample, part)
+    outcomes = estimate_all(rows, True, timeout, threads)
     for row, found in outcomes:
         if not is_sharp(found):
             click.echo(f"{row.name}: {found!r}", err=True)
@@ -154,22 +160,20 @@ def coverage(
 @sample_option
 def steadiness(data: Path, longer: float, timeout: float, threads: int, sample: int | None) -> None:
     """Hold the estimates of unknown counts against longer ones with other seeds."""
-    rows = choose([row for row in load_answers(data, PAPER_SETS) if row.count is None], sample)
+    rows = choose(unknown_rows(data, PAPER_SETS), sample)
     quick = estimate_all(rows, True, timeout, threads)
     slow = estimate_all(rows, True, longer, threads, first_seed=len(rows))
-    overlaps, factors = 0, []
+    overlaps, values = 0, []
     for (row, first), (_, second) in zip(quick, slow, strict=True):
         if not (first and second and first.reliable):
             continue
-        values = first.value, second.value
-        factors.append(max(*values, 1) / max(min(values), 1))
+        values.append((first.value, second.value))
         if first.low <= second.high and second.low <= first.high:
             overlaps += 1
         else:
             click.echo(f"{row.name}: {first!r}, then {second!r}", err=True)
     header = ["rows", "reliable", "of those, overlap the longer", "worst reliable factor"]
-    worst = f"{max(factors):.3f}" if factors else None
-    click.echo(markdown_table(header, [[len(rows), len(factors), overlaps, worst]]))
+    click.echo(markdown_table(header, [[len(rows), len(values), overlaps, worst_factor(values)]]))
 
 
 if __name__ == "__main__":

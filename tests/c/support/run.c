@@ -120,9 +120,7 @@ static sge_status create(const Trial *trial, const Question *question, sge_searc
 static sge_status configure(const Trial *trial, const Question *question, sge_search *search) {
   sge_status status = sge_search_set(search, SGE_OPTION_MODE, question->mode);
   if (!status) status = sge_search_set(search, SGE_OPTION_UNIQUE, question->unique);
-  for (int o = 0; !status && o < OPTIONS; o++)
-    if (trial->options[o] != UNSET)
-      status = sge_search_set(search, (sge_option)o, trial->options[o]);
+  if (!status) status = trial_apply(trial, search);
   for (int a = 0; !status && a < ARRAYS; a++) {
     const Pairs *pairs = &question->arrays[a];
     if (pairs->set)

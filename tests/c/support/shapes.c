@@ -25,9 +25,7 @@ sge_graph *shape_new(Family family, uint32_t nodes) {
 sge_search *search_new(const sge_graph *pattern, const sge_graph *target, const Trial *trial) {
   sge_search *search = NULL;
   CHECK_EQUAL(sge_search_new(pattern, target, &search), SGE_OK);
-  for (int o = 0; trial && o < OPTIONS; o++)
-    if (trial->options[o] != UNSET)
-      CHECK_EQUAL(sge_search_set(search, (sge_option)o, trial->options[o]), SGE_OK);
+  if (trial) CHECK_EQUAL(trial_apply(trial, search), SGE_OK);
   return search;
 }
 

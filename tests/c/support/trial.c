@@ -84,6 +84,14 @@ void trial_add_stop(Trial *trial, Dice *dice, size_t matches) {
   }
 }
 
+sge_status trial_apply(const Trial *trial, sge_search *search) {
+  sge_status status = SGE_OK;
+  for (int o = 0; !status && o < OPTIONS; o++)
+    if (trial->options[o] != UNSET)
+      status = sge_search_set(search, (sge_option)o, trial->options[o]);
+  return status;
+}
+
 void trial_print(const void *subject) {
   static const char *const options[OPTIONS] = {
       "mode",       "unique",      "algorithm",   "threads",    "group_size", "steal",   "eager",

@@ -51,6 +51,9 @@ static inline int64_t trial_option(const Trial *trial, sge_option option, int64_
   return trial->options[option] == UNSET ? otherwise : trial->options[option];
 }
 
+/* Gives the search each option that is set, and stops at the first that it refuses. */
+sge_status trial_apply(const Trial *trial, sge_search *search);
+
 void trial_print(const void *trial);
 
 typedef struct Outcome {
