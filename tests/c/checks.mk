@@ -26,9 +26,9 @@ $(BUILD)/fuzz-%: tests/c/fuzz.c $(TEST_OBJECTS) $(BUILD)/hooked.o
 
 # Other builds, each in a folder of its own and with assertions on.
 UNDEFINED = -fsanitize=address,undefined -fno-sanitize-recover=all
-BUILD_asan = CFLAGS='-O1 -g $(UNDEFINED)'
+BUILD_asan = CFLAGS='-O1 -g $(UNDEFINED) -DFORK_NEEDS_GUARD'
 BUILD_tsan = CFLAGS='-O1 -g -fsanitize=thread'
-BUILD_msan = CC=clang CFLAGS='-O1 -g -fsanitize=memory'
+BUILD_msan = CC=clang CFLAGS='-O1 -g -fsanitize=memory -DFORK_NEEDS_GUARD'
 BUILD_clang = CC=clang CFLAGS='-O1 -g -Werror -fsanitize=undefined -fno-sanitize-recover=all'
 BUILD_aarch64 = CC=aarch64-linux-gnu-gcc CFLAGS='-O2 -Werror' LDFLAGS=-static
 BUILD_coverage = CC=gcc CFLAGS='-O1 -fno-inline --coverage -fprofile-update=atomic'

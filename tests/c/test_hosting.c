@@ -7,6 +7,7 @@
 
 #include "suites.h"
 #include "support/check.h"
+#include "support/forking.h"
 #include "support/shapes.h"
 
 enum { NODES = 12, SQUARES = NODES * 11 * 10 * 9, SHARERS = 4 };
@@ -197,9 +198,10 @@ void test_fork(Dice *dice) {
   Host host = host_new(dice);
   check_push(trial_print, &host.trial);
   sge_search *running = search_new(host.square, host.clique, &host.trial);
+  forking_prepare();
   sge_search_next(running, NULL, 0, 0, NULL);
   sleep_us(roll(dice, 200));
-  pid_t child = fork();
+  pid_t child = forking_fork();
   CHECK(child >= 0);
   if (!child) {
     alarm(60);

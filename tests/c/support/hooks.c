@@ -9,6 +9,7 @@
 
 #include "check.h"
 #include "dice.h"
+#include "forking.h"
 
 enum { NS_A_SECOND = 1000000000, LONGEST_DELAY_US = 200 };
 
@@ -61,35 +62,46 @@ static void *hold(void *block) {
 }
 
 void *__wrap_malloc(size_t size) {
-  return refuse(RESOURCE_MEMORY) ? NULL : hold(malloc(size));
+  bool guarded = forking_hold();
+  void *block = refuse(RESOURCE_MEMORY) ? NULL : hold(malloc(size));
+  forking_release(guarded);
+  return block;
 }
 
 void *__wrap_calloc(size_t count, size_t size) {
-  return refuse(RESOURCE_MEMORY) ? NULL : hold(calloc(count, size));
+  bool guarded = forking_hold();
+  void *block = refuse(RESOURCE_MEMORY) ? NULL : hold(calloc(count, size));
+  forking_release(guarded);
+  return block;
 }
 
 void *__wrap_realloc(void *block, size_t size) {
   CHECK(size || !block); /* C leaves open whether that frees the block */
   if (refuse(RESOURCE_MEMORY)) return NULL;
-  return block ? realloc(block, size) : hold(malloc(size));
+  bool guarded = forking_hold();
+  block = block ? realloc(block, size) : hold(malloc(size));
+  forking_release(guarded);
+  return block;
 }
 
 void __wrap_free(void *block) {
   if (block) add(&held[RESOURCE_MEMORY], -1);
+  bool guarded = forking_hold();
   free(block);
+  forking_release(guarded);
 }
 
 int __wrap_pthread_create(pthread_t *thread, const pthread_attr_t *attributes,
                           void *(*start)(void *), void *argument) {
   if (refuse(RESOURCE_THREAD)) return EAGAIN;
-  int error = pthread_create(thread, attributes, start, argument);
+  int error = forking_start_thread(thread, attributes, start, argument);
   if (!error) add(&held[RESOURCE_THREAD], 1);
   delay();
   return error;
 }
 
 int __wrap_pthread_join(pthread_t thread, void **value) {
-  CHECK_EQUAL(pthread_join(thread, value), 0);
+  CHECK_EQUAL(forking_join_thread(thread, value), 0);
   add(&held[RESOURCE_THREAD], -1);
   return 0;
 }
